@@ -1,0 +1,5 @@
+"""`python -m bplane`."""
+
+from bplane.cli import main
+
+main()

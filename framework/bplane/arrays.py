@@ -1,0 +1,51 @@
+"""Array types, and the check of numbers that come from a caller."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bplane.errors import BplaneError, InputError, quoted
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+EPSILON = 2.0**-52
+LARGEST = 1e30  # far above any length or variance in orbit, and its powers do not overflow
+
+
+def checked(
+    name: str, value: ArrayLike, shape: tuple[int, ...], error: type[BplaneError] = InputError
+) -> Floats:
+    """A read-only copy of `value`, which must be finite and of this shape (−1: any length)."""
+    try:
+        array = np.array(value, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        array = None
+    if (
+        array is None
+        or array.ndim != len(shape)
+        or any(wanted not in (-1, found) for wanted, found in zip(shape, array.shape, strict=True))
+    ):
+        count = " × ".join("n" if length < 0 else str(length) for length in shape)
+        raise error(f"{name} must be {f'{count} numbers' if shape else 'a number'}")
+    if not np.abs(array).max(initial=0.0) < LARGEST:
+        raise error(f"{name} must be finite and below {LARGEST:g}, not {quoted(array.tolist())}")
+    array.flags.writeable = False
+    return array
+
+
+def checked_radius(name: str, value: object, error: type[BplaneError] = InputError) -> float:
+    """A radius in metres, which may be zero."""
+    try:
+        radius = math.nan if isinstance(value, bool) else float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        radius = math.nan
+    if not 0 <= radius < LARGEST:
+        raise error(f"{name} must be a finite number of metres, zero or more, not {quoted(value)}")
+    return radius
+
+
+def unit(vector: Floats) -> Floats:
+    """The vector scaled to length one; `hypot` keeps a tiny one from underflowing."""
+    return vector / math.hypot(*vector.tolist())

@@ -1,0 +1,54 @@
+"""The `bplane` command. Each subcommand imports what it needs only when it runs."""
+
+import gc
+import io
+import sys
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+import bplane
+from bplane.cli import area, models, pc, plugins, show
+from bplane.cli.failures import reporting_failures
+
+app = typer.Typer(
+    help="The probability that spacecraft collide, from their real shapes.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # rich's help pages take longer to import than all the rest
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+_COMMANDS: list[Callable[..., None]] = [pc.pc, area.area, show.show, models.models, plugins.plugins]
+for command in _COMMANDS:
+    app.command()(reporting_failures(command))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"bplane {bplane.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common_options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy console has no σ
+    # Importing numba makes many objects and no garbage. Not searching them for cycles, then and
+    # at exit, saves a fifth of a run.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="bplane")
+    finally:
+        gc.freeze()

@@ -1,0 +1,63 @@
+"""The options that several commands share, and the parsing of their text."""
+
+from typing import Annotated
+
+from typer import Option
+
+from bplane.errors import OptionError, quoted
+
+ModelName = Annotated[
+    str | None,
+    Option("--model", metavar="MODEL", help="The primary: a bundled name or a model file."),
+]
+SecondaryRadius = Annotated[
+    float | None, Option(metavar="METRES", help="The secondary as a sphere; 0 is a point.")
+]
+SecondaryModel = Annotated[
+    str | None, Option("--secondary", metavar="MODEL", help="The secondary as a model.")
+]
+Ypr = Annotated[
+    str | None,
+    Option(metavar="Y,P,R", help="The primary's yaw, pitch and roll from LVLH, in degrees."),
+]
+SecondaryYpr = Annotated[str | None, Option(metavar="Y,P,R", help="The same for the secondary.")]
+Joints = Annotated[
+    list[str] | None,
+    Option("--joint", metavar="NAME=DEG", help="Set a joint of the primary; may be repeated."),
+]
+AsJson = Annotated[bool, Option("--json", help="Print JSON, one object a line.")]
+
+
+def three_numbers(option: str, text: str | None) -> list[float] | None:
+    """The numbers of `1,2,3`."""
+    if text is None:
+        return None
+    try:
+        x, y, z = map(float, text.replace("\u2212", "-").strip("[]() ").split(","))
+    except ValueError:
+        raise OptionError(
+            f"{option} takes three numbers, as in 0,1.5,-2, not {quoted(text)}"
+        ) from None
+    return [x, y, z]
+
+
+def joint_angles(settings: list[str] | None) -> dict[str, float]:
+    """The angles of `NAME=DEGREES` settings."""
+    angles: dict[str, float] = {}
+    for setting in settings or ():
+        name, _, text = (piece.strip() for piece in setting.rpartition("="))
+        try:
+            angle = float(text if name else "")
+        except ValueError:
+            raise OptionError(f"--joint takes NAME=DEGREES, not {quoted(setting)}") from None
+        if name in angles and angles[name] != angle:
+            raise OptionError(f"--joint gives {quoted(name)} two angles")
+        angles[name] = angle
+    return angles
+
+
+def one_secondary(radius: float | None, model: str | None) -> float | str | None:
+    """The secondary that one of its two options gives."""
+    if radius is not None and model is not None:
+        raise OptionError("give --secondary-radius or --secondary, not both")
+    return radius if model is None else model

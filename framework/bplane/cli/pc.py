@@ -1,0 +1,94 @@
+"""`bplane pc`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from bplane.cli import options
+from bplane.cli.failures import report
+from bplane.errors import BplaneError
+
+if TYPE_CHECKING:
+    from bplane.probability.result import Result
+
+
+def pc(
+    files: Annotated[list[str], Argument(metavar="FILE", help="CDMs or encounter files.")],
+    model: options.ModelName = None,
+    hbr: Annotated[
+        float | None, Option(metavar="METRES", help="With no model: the combined radius.")
+    ] = None,
+    secondary_radius: options.SecondaryRadius = None,
+    secondary: options.SecondaryModel = None,
+    ypr: options.Ypr = None,
+    secondary_ypr: options.SecondaryYpr = None,
+    joint: options.Joints = None,
+    method: Annotated[
+        str | None, Option(metavar="NAME", help="union (default), parts, enclosure or sphere.")
+    ] = None,
+    integrator: Annotated[
+        str | None, Option(metavar="NAME", help="Use this one wherever it applies; see `plugins`.")
+    ] = None,
+    dynamics: Annotated[str | None, Option(metavar="NAME", help="linear (default).")] = None,
+    rtol: Annotated[float, Option(metavar="NUMBER", help="The relative error allowed.")] = 1e-4,
+    as_json: options.AsJson = False,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the b-plane; further ones are numbered.")
+    ] = None,
+) -> None:
+    """The probability of collision of each conjunction."""
+    from bplane.conjunction.reading import read_conjunctions
+    from bplane.probability.result import Result
+    from bplane.probability.settings import make_settings
+
+    settings = make_settings(
+        model,
+        secondary=options.one_secondary(secondary_radius, secondary),
+        hbr=hbr,
+        ypr=options.three_numbers("--ypr", ypr),
+        secondary_ypr=options.three_numbers("--secondary-ypr", secondary_ypr),
+        joint=options.joint_angles(joint),
+        method=method,
+        integrator=integrator,
+        dynamics=dynamics,
+        rtol=rtol,
+    )
+    if plot:
+        from bplane.output.drawing import check_picture_path
+
+        check_picture_path(plot)
+    status = shown = 0
+    for file in files:
+        try:
+            cases = read_conjunctions(file)
+        except BplaneError as error:
+            status, cases = max(status, report(error, file, as_json)), []
+        for case in cases:
+            try:
+                result = Result(case, settings)
+                shown += 1
+                _show(result, shown, as_json, plot)
+            except BplaneError as error:
+                status = max(status, report(error, file, as_json))
+    raise typer.Exit(status)
+
+
+def _show(result: "Result", number: int, as_json: bool, plot: Path | None) -> None:
+    from bplane.output.summary import print_result
+    from bplane.output.terminal import say, say_json
+
+    record = result.to_dict()  # all is worked out before anything is printed
+    if as_json:
+        say_json(record)
+    else:
+        if number > 1:
+            say()
+        print_result(result)
+    if plot:
+        from bplane.output.plot_encounter import plot_encounter
+
+        path = plot if number == 1 else plot.with_stem(f"{plot.stem}-{number}")
+        plot_encounter(result, path)
+        say(f"Drew the b-plane in {path}", "dim", stderr=True)

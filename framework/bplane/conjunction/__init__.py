@@ -1,0 +1,1 @@
+"""States, frames and attitude: a Conjunction becomes an Encounter."""

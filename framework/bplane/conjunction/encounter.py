@@ -1,0 +1,42 @@
+"""An encounter: all that a straight-line Pc needs, in the primary's body frame."""
+
+from dataclasses import dataclass, field
+
+from numpy.typing import ArrayLike
+
+from bplane.arrays import Floats, checked
+from bplane.conjunction.covariance import repaired
+from bplane.errors import InputError
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Encounter:
+    """The secondary passes along `direction`, through a Gaussian point about `miss`.
+
+    All is secondary minus primary, in metres. `direction` may have any length.
+    """
+
+    direction: Floats
+    miss: Floats
+    covariance: Floats = field(repr=False)
+    name: str
+    source: str
+    line: int | None
+    warnings: tuple[str, ...] = field(repr=False)
+
+    def __init__(
+        self,
+        direction: ArrayLike,
+        miss: ArrayLike,
+        covariance: ArrayLike,
+        *,
+        name: str = "",
+        source: str = "",
+        line: int | None = None,
+    ) -> None:
+        direction, miss = checked("direction", direction, (3,)), checked("miss", miss, (3,))
+        if not direction.any():
+            raise InputError("direction is zero: without a relative velocity there is no b-plane")
+        covariance, warnings = repaired(checked("covariance", covariance, (3, 3)), "covariance")
+        vars(self).update(direction=direction, miss=miss, covariance=covariance)
+        vars(self).update(name=name, source=source, line=line, warnings=warnings)

@@ -1,0 +1,131 @@
+"""The shapely path: Minkowski sums, unions and convex pieces of any region.
+
+It shares no outline or union code with the kernels, and so checks them. Shapely can lose part of
+a union, fill a hole or raise where edges nearly coincide, so every union is verified.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import Geometry
+
+from bplane.arrays import Floats
+from bplane.errors import BplaneError
+from bplane.geometry.figure import as_figure
+from bplane.geometry.silhouette import Silhouette
+
+_GRIDS = (None, 1e-14, 1e-12, 1e-10)  # of the region's size, tried in turn
+
+
+def region_polygon(primary: Silhouette, secondary: Silhouette, sides: int) -> Geometry:
+    """The union of the sums of each figure of one silhouette with each of the other."""
+    theirs = [_corners(secondary.figure(j), sides) for j in range(len(secondary.owners))]
+    ours = (_corners(primary.figure(i), sides) for i in range(len(primary.owners)))
+    return union([convex_sum(first, second) for first in ours for second in theirs])
+
+
+def _corners(ellipses: Floats, sides: int) -> Floats:
+    """A figure as an anticlockwise convex polygon, in which each ellipse keeps its area."""
+    figure = as_figure(ellipses)
+    if figure.is_polygon:
+        return _hull(figure.centers)
+    angles = np.arange(sides) * (2 * np.pi / sides)
+    stretch = np.sqrt(angles[1] / np.sin(angles[1]))
+    circle = stretch * np.column_stack([np.cos(angles), np.sin(angles)])
+    along, across = np.moveaxis(circle * figure.semi_axes[:, None], 2, 0)[..., None]
+    long = figure.directions[:, None]
+    points = figure.centers[:, None] + along * long + across * long[..., ::-1] * (-1, 1)
+    return _hull(points.reshape(-1, 2))
+
+
+def _hull(points: Floats) -> Floats:
+    hull = shapely.convex_hull(shapely.linestrings(np.vstack([points, points[:1]])))
+    corners = shapely.get_coordinates(shapely.orient_polygons(hull))
+    return np.asarray(corners[:-1] if len(corners) > 2 else corners)
+
+
+def convex_sum(first: Floats, second: Floats) -> Geometry:
+    """The Minkowski sum of two anticlockwise convex polygons, which merges their edges by angle."""
+    rings, angles = [], []
+    for corners in (first, second):
+        steps = np.roll(corners, -1, axis=0) - corners
+        turns = np.arctan2(steps[:, 1], steps[:, 0])
+        rings.append(np.roll(corners, -turns.argmin(), axis=0))
+        angles.append(np.roll(turns, -turns.argmin()))
+    from_first = np.argsort(np.concatenate(angles), kind="stable") < len(first)
+    i, j = np.cumsum(from_first) % len(first), np.cumsum(~from_first) % len(second)
+    return shapely.convex_hull(shapely.linestrings(rings[0][i] + rings[1][j]))
+
+
+def union(shapes: Sequence[Geometry]) -> Geometry:
+    """The union of those shapes that have area, anticlockwise outside and clockwise round holes."""
+    polygons = np.array([shape for shape in shapes if shape.area > 0], dtype=object)
+    if not len(polygons):
+        return shapely.Polygon()
+    size = np.abs(shapely.total_bounds(polygons)).max()
+    for grid in _GRIDS:
+        try:
+            whole = shapely.union_all(polygons, grid_size=grid and grid * size)
+            whole = shapely.multipolygons([part for part in shapely.get_parts(whole) if part.area])
+            if _is_union(whole, polygons, 1e-9 * size):
+                return shapely.orient_polygons(whole)
+        except shapely.errors.GEOSException:
+            continue
+    raise BplaneError("shapely could not unite the outlines on any grid")
+
+
+def _is_union(whole: Geometry, polygons: NDArray[np.object_], margin: float) -> bool:
+    """Whether a point of each polygon is in the whole, and each triangle of the whole in one."""
+    if whole is None or whole.area > shapely.area(polygons).sum() + margin * whole.length:
+        return False
+    shapely.prepare(whole)
+    if not shapely.dwithin(whole, shapely.point_on_surface(polygons), margin).all():
+        return False
+    middles = shapely.centroid(shapely.get_parts(shapely.constrained_delaunay_triangles(whole)))
+    covered, _ = shapely.STRtree(polygons).query(middles, "dwithin", margin)
+    return len(np.unique(covered)) == len(middles)
+
+
+def convex_cover(triangles: Floats) -> list[Floats]:
+    """Convex sets of points whose union is that of the triangles (n × 3 × 2).
+
+    A triangle seen edge-on has no area, but its Minkowski sums do, so it stays as a segment.
+    """
+    shapes = shapely.polygons(triangles)
+    size = np.abs(triangles).max()
+    flat = shapely.area(shapes) <= 1e-13 * size * shapely.length(shapes)
+    whole = union(shapes[~flat])
+    shapely.prepare(whole)
+    lines = shapely.linestrings(triangles[flat]) if flat.any() else np.empty(0, dtype=object)
+    return [*convex_pieces(whole), *triangles[flat][~shapely.covers(whole, lines)]]
+
+
+def convex_pieces(region: Geometry) -> list[Floats]:
+    """Convex polygons that tile a region, by merging its triangles (Hertel and Mehlhorn)."""
+    triangles = shapely.orient_polygons(
+        shapely.get_parts(shapely.constrained_delaunay_triangles(region))
+    )
+    # `after` and `before` link each directed edge to its neighbours round its piece.
+    after, before = {}, {}
+    for a, b, c, _ in shapely.get_coordinates(triangles).reshape(-1, 4, 2).tolist():
+        ring = [(complex(*p), complex(*q)) for p, q in ((a, b), (b, c), (c, a))]
+        for k, edge in enumerate(ring):
+            after[edge], before[edge] = ring[(k + 1) % 3], ring[k - 1]
+    for p, q in sorted(after, key=lambda edge: -abs(edge[1] - edge[0])):
+        if (p, q) not in after or (q, p) not in after:
+            continue
+        joins = ((before[p, q], after[q, p]), (before[q, p], after[p, q]))
+        if all(((a[1] - a[0]).conjugate() * (b[1] - b[0])).imag >= 0 for a, b in joins):
+            del after[p, q], after[q, p]
+            for a, b in joins:
+                after[a], before[b] = b, a
+    pieces = []
+    while after:
+        edge, corners = next(iter(after)), []
+        while edge in after:
+            corners.append((edge[0].real, edge[0].imag))
+            edge = after.pop(edge)
+        pieces.append(np.array(corners))
+    return pieces

@@ -1,0 +1,118 @@
+"""The collision region M ⊕ (−S), and its boundary by the compiled path."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from bplane.arrays import EPSILON, Floats, Indices
+from bplane.errors import InputError
+from bplane.geometry.ellipse_kernel import LONG, SHORT
+from bplane.geometry.figure import Figure, as_figure
+from bplane.geometry.outline_kernel import Focus
+from bplane.geometry.silhouette import Silhouette
+from bplane.geometry.union_kernel import union_boundary
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+MAX_VERTICES = 2**22
+MAX_SUMS = 100_000  # of a convex figure of one body with one of the other
+
+EVERYWHERE: Focus = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
+
+
+class Boundary(NamedTuple):
+    """Directed edges with the region on their left, in no particular order."""
+
+    edges: Floats  # n × 4: x0, y0, x1, y1
+    sides: Indices  # n × 2: the owner on the left and on the right, or −1
+    error: float  # in area, weighted by the focus
+    slack: float  # how far rounding or sampling may have moved an edge
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Where on the b-plane the secondary's origin must pass for the two to collide."""
+
+    primary: Silhouette
+    secondary: Silhouette  # already reflected through its origin
+
+    @cached_property
+    def figure(self) -> Figure | None:
+        """The region as one convex figure grown by a sphere, or None if it is not that."""
+        other = self.secondary.ellipses
+        if len(self.primary.owners) > 1 or len(other) > 1 or other[0, LONG] != other[0, SHORT]:
+            return None
+        if self.primary.slack or self.secondary.slack:
+            return None
+        ellipses = self.primary.ellipses.copy()
+        ellipses[:, :2] += other[0, :2]
+        return as_figure(ellipses, float(other[0, LONG]))
+
+    def polygon(self, sides: int = 256) -> "Geometry":
+        """The region by shapely, with this many sides to a full turn of any curve."""
+        from bplane.geometry.polygons import region_polygon  # shapely is slow to import
+
+        return region_polygon(self.primary, self.secondary, sides)
+
+    def area(self, rtol: float = 1e-6) -> float:
+        """The region's area in m²."""
+        return self.moments(rtol)[0]
+
+    def moments(self, rtol: float = 1e-6) -> tuple[float, Floats]:
+        """The region's area and its centroid."""
+        budget = math.inf
+        area, centroid = 0.0, np.zeros(2)
+        while (boundary := self.boundary(EVERYWHERE, budget)) and len(boundary.edges):
+            # Measured from a point on the region, lest a small one far out cancel to noise.
+            origin = boundary.edges[0, :2]
+            starts, ends = boundary.edges[:, :2] - origin, boundary.edges[:, 2:] - origin
+            doubled = starts[:, 0] * ends[:, 1] - starts[:, 1] * ends[:, 0]
+            area = max(float(doubled.sum()) / 2, 0.0)
+            centroid = origin + (doubled @ (starts + ends) / (6 * area) if area else 0.0)
+            if boundary.error <= rtol * area or area == 0:
+                break
+            budget = min(budget * 0.5 * rtol * area / boundary.error, self.share * rtol * area)
+        return area, centroid
+
+    @property
+    def sums(self) -> int:
+        """The number of convex outlines whose union the region is."""
+        return len(self.primary.owners) * len(self.secondary.owners)
+
+    @property
+    def share(self) -> float:
+        """The share of a tolerance that one sliver may take, for their sum to stay within it."""
+        return min(0.5, 12 / self.sums)
+
+    def boundary(self, focus: Focus, budget: float, owned: bool = False) -> Boundary | None:
+        """The boundary, with curves as `outline_kernel` draws them; None if that is too fine.
+
+        If `owned`, the edges between parts come too, and the earlier part owns each overlap.
+        """
+        ours, theirs = self.primary, self.secondary
+        if self.sums > MAX_SUMS:
+            raise InputError(
+                f"the two shapes make {self.sums:,} pairs of convex pieces, "
+                f"which is over the limit of {MAX_SUMS:,}"
+            )
+        owners = ours.owners if owned else np.zeros(len(ours.owners), np.int64)
+        room = min(512 + 48 * self.sums, MAX_VERTICES)
+        while True:
+            edges, sides, error, scale = union_boundary(
+                ours.ellipses, ours.starts, owners, theirs.ellipses, theirs.starts,
+                focus, budget, room,
+            )  # fmt: skip
+            if not math.isnan(error):
+                slack = ours.slack + theirs.slack + 8 * EPSILON * scale
+                return Boundary(edges, sides, error, slack)
+            if room == MAX_VERTICES:
+                return None
+            room = min(6 * room, MAX_VERTICES)
+
+    def part(self, owner: int) -> "Region":
+        """One part's own region."""
+        return Region(self.primary.part(owner), self.secondary)

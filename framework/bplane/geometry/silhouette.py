@@ -1,0 +1,125 @@
+"""A body's shadow on a plane, as a union of convex figures."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from bplane.arrays import Floats, Indices
+from bplane.geometry.ellipse_kernel import project_hulls
+from bplane.model.model import Solid
+from bplane.model.pieces import Mesh, Support
+
+_MOST_SAMPLES = 4096  # of a support function; tracing their hull takes the square of this
+_ONE_FIGURE = np.array([0, 1], dtype=np.int64)
+_ONE_OWNER = np.zeros(1, dtype=np.int64)
+
+
+@dataclass(slots=True, eq=False)
+class Silhouette:
+    """Figure f is the hull of the ellipses from `starts[f]` up to `starts[f + 1]`.
+
+    The ellipses' columns are those of `ellipse_kernel`. A part's figures are consecutive.
+    """
+
+    ellipses: Floats
+    starts: Indices
+    owners: Indices  # each figure's part
+    slack: float = 0.0  # how far the outline may be from the truth, where a curve was sampled
+
+    @classmethod
+    def disk(cls, radius: float) -> Self:
+        """The shadow of a sphere about the origin."""
+        return cls(np.array([[0.0, 0.0, 1.0, 0.0, radius, radius]]), _ONE_FIGURE, _ONE_OWNER)
+
+    @classmethod
+    def of_polygons(cls, polygons: Sequence[Floats], owner: int = 0, slack: float = 0.0) -> Self:
+        """The hulls of sets of points (each n × 2)."""
+        points = np.concatenate(polygons)
+        ellipses = np.zeros((len(points), 6))
+        ellipses[:, :2], ellipses[:, 2] = points, 1.0
+        starts = np.cumsum([0, *map(len, polygons)], dtype=np.int64)
+        return cls(ellipses, starts, np.full(len(polygons), owner, dtype=np.int64), slack)
+
+    def figure(self, index: int) -> Floats:
+        """One figure's ellipses."""
+        return self.ellipses[self.starts[index] : self.starts[index + 1]]
+
+    def select(self, figures: Indices) -> "Silhouette":
+        """Some of the figures, in the order given."""
+        counts = self.starts[figures + 1] - self.starts[figures]
+        starts = np.concatenate([[0], np.cumsum(counts)])
+        rows = np.arange(starts[-1]) + np.repeat(self.starts[figures] - starts[:-1], counts)
+        return Silhouette(self.ellipses[rows], starts, self.owners[figures], self.slack)
+
+    def part(self, owner: int) -> "Silhouette":
+        """One part's figures."""
+        first, end = self.owners.searchsorted((owner, owner + 1))
+        starts = self.starts[first : end + 1]
+        ellipses = self.ellipses[starts[0] : starts[-1]]
+        return Silhouette(ellipses, starts - starts[0], self.owners[first:end], self.slack)
+
+
+def plane_basis(direction: Floats) -> Floats:
+    """Two rows, right and up, for one who looks along `direction` with the body's −Z above."""
+    x, y, z = direction.tolist()
+    level, length = math.hypot(x, y), math.hypot(x, y, z)
+    cos, sin = (x / level, y / level) if level else (1.0, 0.0)
+    return np.array([[-sin, cos, 0.0], [cos * (z / length), sin * (z / length), -level / length]])
+
+
+def project(
+    solid: Solid, basis: Floats, tolerance: float, detail_m: float = math.inf
+) -> Silhouette:
+    """The solid's shadow on the plane whose axes are the rows of `basis`.
+
+    Hulls and meshes are projected exactly. A support function is sampled to within `tolerance`
+    of its own width, or of `detail_m` where that is less.
+    """
+    hulls = Silhouette(*project_hulls(solid.centers, solid.axes, solid.starts, basis), solid.owners)
+    if not solid.others:
+        return hulls
+    shadows = [hulls]
+    for owner, piece in solid.others:
+        if isinstance(piece, Mesh):
+            from bplane.geometry.polygons import convex_cover  # shapely is slow to import
+
+            triangles = (piece.vertices @ basis.T)[piece.faces]
+            shadows.append(Silhouette.of_polygons(convex_cover(triangles), owner))
+        else:
+            points, slack = _sample(piece, basis, tolerance, detail_m)
+            shadows.append(Silhouette.of_polygons([points], owner, slack))
+    joined = Silhouette(
+        np.concatenate([shadow.ellipses for shadow in shadows]),
+        np.cumsum(np.concatenate([[0], *(np.diff(shadow.starts) for shadow in shadows)])),
+        np.concatenate([shadow.owners for shadow in shadows]),
+        max(shadow.slack for shadow in shadows),
+    )
+    return joined.select(np.argsort(joined.owners, kind="stable"))
+
+
+def _sample(
+    piece: Support, basis: Floats, tolerance: float, detail_m: float
+) -> tuple[Floats, float]:
+    """Points round a convex outline, and how far their hull may be from it."""
+    angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    normals = np.column_stack([np.cos(angles), np.sin(angles)])
+    points = piece.farthest(normals @ basis) @ basis.T
+    widths = ((points[:8] - points[8:]) * normals[:8]).sum(axis=1)
+    allowed = max(tolerance * min(widths.min(), detail_m), 1e-13 * np.abs(points).max())
+    while True:
+        following = np.roll(points, -1, axis=0)
+        chords = following - points
+        lengths = np.hypot(*chords.T)
+        real = np.flatnonzero(lengths > allowed)
+        normals = chords[real, ::-1] * (1, -1) / lengths[real, None]
+        apexes = piece.farthest(normals @ basis) @ basis.T if len(real) else normals
+        heights = ((apexes - points[real]) * normals).sum(axis=1)
+        coarse = heights > allowed
+        if not coarse.any() or 2 * (len(points) + coarse.sum()) > _MOST_SAMPLES:
+            # A third further out than the apex, a vertex gives the two edges the arc's area.
+            lifted = apexes + normals * heights[:, None] / 3
+            return np.concatenate([points, lifted]), float(heights.max(initial=allowed))
+        points = np.insert(points, real[coarse] + 1, apexes[coarse], axis=0)

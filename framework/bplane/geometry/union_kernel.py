@@ -1,0 +1,260 @@
+"""The boundary of a union of convex outlines, without a polygon overlay.
+
+Each edge is clipped against the outlines whose boxes it touches, and what survives is boundary.
+Of two edges that coincide and run the same way, that of the earlier outline is kept; two that run
+opposite ways are both dropped. Those decisions are exact: see `straighten`.
+"""
+
+import math
+
+import numpy as np
+
+from bplane.arrays import EPSILON, Floats, Indices
+from bplane.geometry.ellipse_kernel import all_alike, extent
+from bplane.geometry.outline_kernel import (
+    CUT_ERROR,
+    ERROR,
+    OUT_OF_ROOM,
+    Focus,
+    side,
+    straighten,
+    trace,
+)
+from bplane.jit import helper, kernel
+
+NOBODY = -1
+
+# An outline's vertices run from FIRST, by the lower chain to RIGHTMOST, to LAST, which repeats
+# FIRST. LOWER and UPPER remember where on each chain the last search ended.
+FIRST, RIGHTMOST, LAST, OWNER, LOWER, UPPER = range(6)
+LEFT, BOTTOM, RIGHT, TOP = range(4)
+
+
+@kernel
+def union_boundary(
+    ours: Floats,
+    our_starts: Indices,
+    owners: Indices,
+    theirs: Floats,
+    their_starts: Indices,
+    focus: Focus,
+    budget: float,
+    room: int,
+) -> tuple[Floats, Indices, float, float]:
+    """The edges (x0, y0, x1, y1) that bound the sums of each of our figures with each of theirs.
+
+    Where sums overlap, the earlier of our figures owns the overlap, and an edge between two owners
+    is returned too. Also returns each edge's owners on its left and right, the error in weighted
+    area, and a bound on the coordinates. The error is NaN when `room` vertices were too few.
+    """
+    pairs = (len(our_starts) - 1) * (len(their_starts) - 1)
+    scale = extent(ours) + extent(theirs)
+    vertices, edges = np.empty((room, 4)), np.empty((room, 4))
+    sides = np.empty((room, 2), np.int64)
+    outlines, boxes = np.empty((pairs, 6), np.int64), np.empty((4, pairs))
+    stack = np.empty((256 + room // 16, 6))
+    count, error = 0, math.nan
+    traced = _trace_all(
+        ours, our_starts, owners, theirs, their_starts, focus, budget, scale,
+        stack, vertices, outlines, boxes,
+    )  # fmt: skip
+    if traced != OUT_OF_ROOM:
+        neighbours, stretches = np.empty(pairs, np.int64), np.empty((pairs + 1, 2))
+        count, error = _clip_all(
+            vertices, outlines[:traced], boxes, scale, neighbours, stretches, edges, sides
+        )
+    return edges[:count], sides[:count], error, scale
+
+
+@helper
+def _trace_all(
+    ours: Floats,
+    our_starts: Indices,
+    owners: Indices,
+    theirs: Floats,
+    their_starts: Indices,
+    focus: Focus,
+    budget: float,
+    scale: float,
+    stack: Floats,
+    vertices: Floats,
+    outlines: Indices,
+    boxes: Floats,
+) -> int:
+    """Fill in `outlines` and `boxes`, and return the number of outlines that have any area."""
+    first = traced = 0
+    for i in range(len(our_starts) - 1):
+        start, end = our_starts[i], our_starts[i + 1]
+        our_span = (start, end, all_alike(ours, start, end))
+        for j in range(len(their_starts) - 1):
+            start, end = their_starts[j], their_starts[j + 1]
+            their_span = (start, end, all_alike(theirs, start, end))
+            if first >= len(vertices):
+                return OUT_OF_ROOM
+            rightmost, count = trace(
+                ours, our_span, theirs, their_span, focus, budget, scale, stack, vertices, first
+            )
+            if count == OUT_OF_ROOM:
+                return OUT_OF_ROOM
+            rightmost, count = straighten(vertices, first, rightmost, count, scale)
+            if count - first < 4:
+                continue
+            outlines[traced, FIRST], outlines[traced, LOWER] = first, first
+            outlines[traced, RIGHTMOST], outlines[traced, UPPER] = rightmost, rightmost
+            outlines[traced, LAST], outlines[traced, OWNER] = count - 1, owners[i]
+            bottom = top = vertices[first, 1]
+            for row in range(first, count):
+                bottom, top = min(bottom, vertices[row, 1]), max(top, vertices[row, 1])
+            boxes[LEFT, traced], boxes[RIGHT, traced] = vertices[first, 0], vertices[rightmost, 0]
+            boxes[BOTTOM, traced], boxes[TOP, traced] = bottom, top
+            first, traced = count, traced + 1
+    return traced
+
+
+@helper
+def _clip_all(
+    vertices: Floats,
+    outlines: Indices,
+    boxes: Floats,
+    scale: float,
+    neighbours: Indices,
+    stretches: Floats,
+    edges: Floats,
+    sides: Indices,
+) -> tuple[int, float]:
+    """Fill in `edges` and `sides`, and return their number and their error."""
+    count, error, worst_cut = 0, 0.0, 0.0
+    pad = 16 * EPSILON * scale
+    one_owner = len(outlines) == 0 or outlines[0, OWNER] == outlines[-1, OWNER]
+    for this in range(len(outlines)):
+        near = _find_neighbours(boxes, len(outlines), this, neighbours)
+        owner = outlines[this, OWNER]
+        for row in range(outlines[this, FIRST], outlines[this, LAST]):
+            px, py = vertices[row, 0], vertices[row, 1]
+            qx, qy = vertices[row + 1, 0], vertices[row + 1, 1]
+            left, right, bottom, top = min(px, qx), max(px, qx), min(py, qy), max(py, qy)
+            stretches[0, 0], stretches[0, 1], bare = 0.0, 1.0, 1
+            for place in range(near):
+                other = neighbours[place]
+                if _apart(boxes, other, left, bottom, right, top):
+                    continue
+                worst_cut = max(worst_cut, vertices[row, CUT_ERROR])
+                enter, leave = _inside(vertices, outlines, other, other < this, px, py, qx, qy)
+                if enter >= leave:
+                    continue
+                if other > this and outlines[other, OWNER] != owner:
+                    if count + bare > len(edges):
+                        return 0, math.nan
+                    for k in range(bare):
+                        start, end = max(stretches[k, 0], enter), min(stretches[k, 1], leave)
+                        if start < end:
+                            sides[count, 0], sides[count, 1] = owner, outlines[other, OWNER]
+                            count = _emit(edges, count, px, py, qx, qy, start, end)
+                bare = _cover(stretches, bare, enter, leave)
+                if bare == 0:
+                    if one_owner:  # what hid this edge is likely to hide the next: try it first
+                        neighbours[0], neighbours[place] = other, neighbours[0]
+                    break
+                start, end = stretches[0, 0], stretches[bare - 1, 1]
+                x0, x1 = px + start * (qx - px), px + end * (qx - px)
+                y0, y1 = py + start * (qy - py), py + end * (qy - py)
+                left, right = min(x0, x1) - pad, max(x0, x1) + pad
+                bottom, top = min(y0, y1) - pad, max(y0, y1) + pad
+            if count + bare > len(edges):
+                return 0, math.nan
+            for k in range(bare):
+                start, end = stretches[k, 0], stretches[k, 1]
+                sides[count, 0], sides[count, 1] = owner, NOBODY
+                count = _emit(edges, count, px, py, qx, qy, start, end)
+                error += vertices[row, ERROR] + vertices[row, CUT_ERROR] * ((start > 0) + (end < 1))
+    # Two curves may graze each other where their polygons do not cross.
+    return count, error + 2 * worst_cut
+
+
+@helper
+def _find_neighbours(boxes: Floats, total: int, this: int, neighbours: Indices) -> int:
+    left, bottom, right, top = boxes[0, this], boxes[1, this], boxes[2, this], boxes[3, this]
+    near = 0
+    for other in range(total):
+        neighbours[near] = other
+        near += (other != this) & (not _apart(boxes, other, left, bottom, right, top))
+    return near
+
+
+@helper
+def _apart(boxes: Floats, other: int, left: float, bottom: float, right: float, top: float) -> bool:
+    beside = (boxes[LEFT, other] > right) | (boxes[RIGHT, other] < left)
+    return bool(beside | (boxes[BOTTOM, other] > top) | (boxes[TOP, other] < bottom))
+
+
+@helper
+def _inside(
+    vertices: Floats,
+    outlines: Indices,
+    other: int,
+    earlier: bool,
+    px: float,
+    py: float,
+    qx: float,
+    qy: float,
+) -> tuple[float, float]:
+    """The stretch of p → q, from 0 to 1, that an outline covers.
+
+    Only the outline's edges above and below the segment can bound that stretch.
+    """
+    enter, leave = 0.0, 1.0
+    for chain in range(2):
+        sign = 1.0 - 2 * chain  # sign · x rises along either chain
+        low, high = min(sign * px, sign * qx), max(sign * px, sign * qx)
+        first, end = outlines[other, FIRST + chain], outlines[other, RIGHTMOST + chain]
+        row = outlines[other, LOWER + chain]
+        while row > first and sign * vertices[row, 0] >= low:
+            row -= 1
+        while row < end - 1 and sign * vertices[row + 1, 0] < low:
+            row += 1
+        outlines[other, LOWER + chain] = row
+        while row < end and sign * vertices[row, 0] <= high:
+            x, y = vertices[row, 0], vertices[row, 1]
+            dx, dy = vertices[row + 1, 0] - x, vertices[row + 1, 1] - y
+            p_inside, q_inside = side(dx, dy, px - x, py - y), side(dx, dy, qx - x, qy - y)
+            if p_inside <= 0 and q_inside <= 0:
+                same_way = dx * (qx - px) + dy * (qy - py) > 0
+                if p_inside < 0 or q_inside < 0 or (same_way and not earlier):
+                    return 1.0, 0.0
+            elif p_inside < 0:
+                enter = max(enter, p_inside / (p_inside - q_inside))
+            elif q_inside < 0:
+                leave = min(leave, p_inside / (p_inside - q_inside))
+            row += 1
+    return enter, leave
+
+
+@helper
+def _cover(stretches: Floats, bare: int, enter: float, leave: float) -> int:
+    """Take (enter, leave) out of the sorted stretches, and return how many are left."""
+    kept = 0
+    for k in range(bare):
+        start, end = stretches[k, 0], stretches[k, 1]
+        if start < enter and leave < end:
+            for later in range(bare, k, -1):
+                stretches[later, 0] = stretches[later - 1, 0]
+                stretches[later, 1] = stretches[later - 1, 1]
+            stretches[k, 1], stretches[k + 1, 0] = enter, leave
+            return bare + 1
+        if start < enter:
+            end = min(end, enter)
+        else:
+            start = max(start, leave)
+        if start < end:
+            stretches[kept, 0], stretches[kept, 1] = start, end
+            kept += 1
+    return kept
+
+
+@helper
+def _emit(
+    edges: Floats, count: int, px: float, py: float, qx: float, qy: float, start: float, end: float
+) -> int:
+    edges[count, 0], edges[count, 1] = px + start * (qx - px), py + start * (qy - py)
+    edges[count, 2], edges[count, 3] = px + end * (qx - px), py + end * (qy - py)
+    return count + 1

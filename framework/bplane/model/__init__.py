@@ -1,0 +1,1 @@
+"""Vehicles: shapes, parts, joints and the model file."""

@@ -1,0 +1,45 @@
+"""The smallest sphere about the origin that holds a piece."""
+
+import numpy as np
+
+from bplane.arrays import Floats
+from bplane.model.pieces import Support
+
+
+def ellipsoids_radius(centers: Floats, axes: Floats) -> float:
+    """The distance from the origin to the farthest point of any of the ellipsoids.
+
+    The greatest |c + Au|² over |u| ≤ 1 is the least |c|² + λ + Σ b²/(λ − s²) over λ above the
+    largest s², where s are A's singular values and b is Aᵀc along its singular vectors. Every λ
+    gives an upper bound, so the bisection errs on the safe side.
+    """
+    left, singular, _ = np.linalg.svd(axes)
+    pull = (singular * np.einsum("kij,ki->kj", left, centers)) ** 2
+    gaps = singular[:, :1] ** 2 - singular**2
+    low = np.zeros((len(centers), 1))
+    high = np.sqrt(pull.sum(axis=1, keepdims=True)) + 1e-100
+    for _ in range(60):
+        middle = (low + high) / 2
+        too_low = (pull / (gaps + middle) ** 2).sum(axis=1, keepdims=True) > 1
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    bulge = singular[:, 0] ** 2 + high[:, 0] + (pull / (gaps + high)).sum(axis=1)
+    return float(np.sqrt(((centers**2).sum(axis=1) + bulge).max(initial=0.0)))
+
+
+def support_radius(piece: Support) -> float:
+    """The same for a support mapping, by climbing from many directions."""
+    directions = spread_directions(500)
+    for _ in range(200):
+        points = piece.farthest(directions)
+        distances = np.linalg.norm(points, axis=1, keepdims=True)
+        directions = np.divide(points, distances, out=directions, where=distances > 0)
+    return float(distances.max())
+
+
+def spread_directions(count: int) -> Floats:
+    """Unit vectors spread evenly over the sphere on a Fibonacci spiral, from +z to −z."""
+    index = np.arange(count)
+    z = 1 - (2 * index + 1) / count
+    longitude = np.pi * (3 - np.sqrt(5)) * index
+    ring = np.sqrt(1 - z**2)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), z])

@@ -1,0 +1,155 @@
+"""The model file: a tree of groups and shapes becomes a flat list of placed parts."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bplane import registry
+from bplane.documents import Document, Record, Where
+from bplane.errors import BplaneError, quoted, unknown
+from bplane.model.model import Joint, Model, Part, Placement
+from bplane.model.pieces import Piece
+from bplane.model.placement import JointEntry, Position, read_rotation
+from bplane.model.shape import Shape
+
+METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
+MAX_PARTS = 10_000
+MAX_DEPTH = 32
+
+_PART_KEYS = ("name", "shape", "position", "rotation", "joint")
+
+
+class _Header(Record):
+    name: str = ""
+    note: str = ""
+    units: str = "m"
+
+
+class _Group(Record):
+    """A group has no keys of its own."""
+
+
+def build_model(description: Mapping[str, Any]) -> Model:
+    """A model from a mapping with the keys of a model file."""
+    return read_model(Document(description))
+
+
+def read_model(document: Document) -> Model:
+    """The model that a document describes."""
+    if not isinstance(document.data, Mapping):
+        raise document.error("this is not a model file, which holds `name` and `parts`")
+    fields = document.mapping(document.data, ())
+    header = document.record(_Header, fields, (), also_known=("parts",))
+    units = header.units.strip().lower()
+    if units not in METRES_PER_UNIT:
+        raise document.error(unknown("units", header.units, METRES_PER_UNIT), ("units",))
+    walk = _Walk(document, METRES_PER_UNIT[units])
+    walk.read_parts(fields.get("parts"), ("parts",), (), ())
+    return Model(
+        name=header.name or Path(document.source).stem or "model",
+        parts=_named_apart(walk.parts),
+        joints={name: angle or 0.0 for name, angle in walk.angles.items()},
+        note=header.note,
+        source=document.source,
+    )
+
+
+@dataclass
+class _Walk:
+    """What has been found so far on the way through the tree."""
+
+    document: Document
+    scale: float
+    parts: list[tuple[tuple[str, ...], Part]] = field(default_factory=list)  # with their groups
+    angles: dict[str, float | None] = field(default_factory=dict)
+
+    def read_parts(
+        self, entries: object, where: Where, groups: tuple[str, ...], chain: tuple[Placement, ...]
+    ) -> None:
+        if not isinstance(entries, list | tuple) or not entries:
+            owner = f"group {quoted(groups[-1])}: " if groups else ""
+            raise self.document.error(f"{owner}`parts` must be a list of at least one part", where)
+        if len(groups) > MAX_DEPTH:
+            raise self.document.error(f"groups are nested over {MAX_DEPTH} deep", where)
+        if len(self.parts) + len(entries) > MAX_PARTS:
+            raise self.document.error(f"the model is over the limit of {MAX_PARTS:,} parts", where)
+        for index, entry in enumerate(entries):
+            self.read_part(entry, (*where, index), groups, chain)
+
+    def read_part(
+        self, entry: object, where: Where, groups: tuple[str, ...], chain: tuple[Placement, ...]
+    ) -> None:
+        fields = self.document.mapping(entry, where, "a part: ")
+        name = fields.get("name")
+        name = str(fields.get("shape", "group") if name in (None, "") else name)
+        label = f"part {quoted(name)}: "
+        if "parts" in fields and "shape" in fields:
+            raise self.document.error(f"{label}give `shape` or `parts`, not both", where)
+        if "shape" in fields:
+            shape, pieces = self.read_shape(fields, where, label)
+            chain = (*chain, self.read_placement(fields, where, label))
+            self.parts.append((groups, Part(name, shape, pieces, chain)))
+        elif "parts" in fields:
+            self.document.record(_Group, fields, where, label, (*_PART_KEYS, "parts"))
+            chain = (*chain, self.read_placement(fields, where, label))
+            self.read_parts(fields["parts"], (*where, "parts"), (*groups, name), chain)
+        else:
+            keys = ", ".join(fields) or "none"
+            cause = f"{label}it needs a `shape`, or `parts` if it is a group; its keys are: {keys}"
+            raise self.document.error(cause, where)
+
+    def read_shape(
+        self, fields: dict[str, Any], where: Where, label: str
+    ) -> tuple[str, tuple[Piece, ...]]:
+        shapes: dict[str, type[Shape]] = registry.provided("shapes")
+        name = str(fields["shape"]).strip().lower()
+        if name not in shapes:
+            cause = unknown("shape", fields["shape"], shapes, "`bplane plugins` lists the shapes.")
+            raise self.document.error(label + cause, (*where, "shape"))
+        shape = self.document.record(shapes[name], fields, where, label, _PART_KEYS)
+        try:
+            pieces = [piece.moved(self.scale * np.eye(3), np.zeros(3)) for piece in shape.pieces()]
+        except BplaneError as error:
+            raise self.document.error(f"{label}{error}", where) from None
+        if not pieces:
+            raise self.document.error(f"{label}the shape {quoted(name)} gave no pieces", where)
+        return name, tuple(pieces)
+
+    def read_placement(self, fields: dict[str, Any], where: Where, label: str) -> Placement:
+        position = self.document.record(Position, fields, where, label, tuple(fields)).position
+        rotation, joint = np.eye(3), None
+        if "rotation" in fields:
+            at = (*where, "rotation")
+            rotation = read_rotation(self.document, fields["rotation"], at, f"{label}rotation: ")
+        if "joint" in fields:
+            joint = self.read_joint(fields["joint"], (*where, "joint"), f"{label}joint: ")
+        return Placement(self.scale * np.array(position), rotation, joint)
+
+    def read_joint(self, value: object, where: Where, label: str) -> Joint:
+        joint = self.document.record(JointEntry, value, where, label)
+        earlier = self.angles.get(joint.name)
+        if earlier is None:
+            self.angles[joint.name] = joint.angle
+        elif joint.angle not in (None, earlier):
+            cause = (
+                f"{label}{quoted(joint.name)} is at {earlier:g}° above and {joint.angle:g}° here, "
+                "but joints that share a name move together"
+            )
+            raise self.document.error(cause, (*where, "angle"))
+        return Joint(joint.name, np.array(joint.axis))
+
+
+def _named_apart(found: list[tuple[tuple[str, ...], Part]]) -> tuple[Part, ...]:
+    """Parts that share a name get their groups' names before it, and failing that a number."""
+    uses = Counter(part.name for _, part in found)
+    seen: Counter[str] = Counter()
+    parts = []
+    for groups, part in found:
+        name = "/".join((*groups, part.name)) if uses[part.name] > 1 else part.name
+        seen[name] += 1
+        parts.append(replace(part, name=name if seen[name] == 1 else f"{name} #{seen[name]}"))
+    return tuple(parts)

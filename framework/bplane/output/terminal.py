@@ -1,0 +1,52 @@
+"""Writing to a terminal. Users' text is never read as markup or as control codes."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from bplane.text import printable
+
+_PIPED_WIDTH = 200  # a pipe has no width, and what reads it wants whole lines
+
+
+def say(text: str = "", style: str = "", *, stderr: bool = False) -> None:
+    """Print one line, unbroken."""
+    _console(stderr).print(Text(printable(text), style), soft_wrap=True)
+
+
+def say_json(record: Mapping[str, Any]) -> None:
+    """Print one object on one line."""
+    print(json.dumps(record), flush=True)
+
+
+def say_table(
+    rows: Iterable[Sequence[str]],
+    header: Sequence[str] = (),
+    align: str = "",
+    first_style: str = "",
+) -> None:
+    """Print indented columns. `align` has a letter for each: `l` by default, or `r`."""
+    cells = [[Text(printable(cell)) for cell in row] for row in rows]
+    table = Table(box=None, show_header=bool(header), padding=(0, 0, 0, 2), header_style="bold")
+    for index in range(len(header or cells[0])):
+        justify: Literal["left", "right"] = "right" if align[index : index + 1] == "r" else "left"
+        style = first_style if index == 0 else ""
+        table.add_column(
+            header[index] if header else "", justify=justify, style=style, overflow="fold"
+        )
+    for row in cells:
+        table.add_row(*row)
+    console = _console(stderr=False)
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()), flush=True)
+
+
+def _console(stderr: bool) -> Console:
+    width = None if (sys.stderr if stderr else sys.stdout).isatty() else _PIPED_WIDTH
+    return Console(stderr=stderr, width=width, highlight=False, markup=False, emoji=False)

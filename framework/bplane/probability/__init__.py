@@ -1,0 +1,1 @@
+"""Gaussian integrals over regions, and the methods that make a Result of them."""

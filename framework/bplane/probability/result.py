@@ -1,0 +1,213 @@
+"""The probability of collision, and all that can be told about it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from bplane.conjunction.reading import Case
+from bplane.conjunction.states import Conjunction
+from bplane.errors import OptionError
+from bplane.geometry.view import radius_of
+from bplane.model.loading import ModelLike
+from bplane.probability import remarks
+from bplane.probability.methods import Calculation
+from bplane.probability.scene import make_scene
+from bplane.probability.settings import Settings, make_settings
+from bplane.probability.sizes import choose_sizes
+
+_KEYS = (
+    "source", "name", "tca", "pc", "pc_error", "kind", "pc_sum_of_parts", "pc_sphere", "area_m2",
+    "sphere_radius_m", "secondary_radius_m", "miss_m", "sigma_m", "method", "dynamics",
+    "assumptions", "warnings",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class PartResult:
+    """One part's probability on its own, and its share once those ahead have taken theirs."""
+
+    name: str
+    pc: float
+    share: float
+    integrator: str
+    pc_error: float
+
+
+class Result:
+    """What `collision_probability` returns. All but `pc` is worked out when first read."""
+
+    def __init__(self, case: Case, settings: Settings) -> None:
+        self._case, self._settings = case, settings
+        self._sizes = sizes = choose_sizes(case, settings)
+        self._scene = make_scene(case, settings, sizes.primary, sizes.secondary)
+        self._calculation = Calculation(self._scene, settings)
+        self._estimate, self._integrators = self._calculation.answer()
+
+    def __repr__(self) -> str:
+        return f"Result(pc={self.pc:.6g}, pc_error={self.pc_error:.1g}, method={self.method!r})"
+
+    @property
+    def pc(self) -> float:
+        """The probability of collision, by `method`."""
+        return self._estimate.pc
+
+    @property
+    def pc_error(self) -> float:
+        """How far `pc` may be from the exact integral. It says nothing of the input's quality."""
+        return self._estimate.error
+
+    @property
+    def kind(self) -> str:
+        """Whether `pc` is "exact", an "upper bound" or an "approximation"."""
+        if self.method == "sphere" and self._settings.model and self._estimate.kind == "exact":
+            return "upper bound"
+        return self._estimate.kind
+
+    @cached_property
+    def parts(self) -> tuple[PartResult, ...]:
+        """The parts, in the model's order. Their shares add up to the union's probability."""
+        answers, shares = self._calculation.parts, self._calculation.shares.tolist()
+        return tuple(
+            PartResult(name, estimate.pc, share, integrator, estimate.error)
+            for name, (estimate, integrator), share in zip(
+                self._scene.part_names, answers, shares, strict=True
+            )
+        )
+
+    @property
+    def pc_sum_of_parts(self) -> float:
+        """The sum of the parts' own probabilities, which counts overlaps twice."""
+        return math.fsum(estimate.pc for estimate, _ in self._calculation.parts)
+
+    @property
+    def pc_sphere(self) -> float:
+        """The probability for the spheres that hold the two objects."""
+        return self._calculation.sphere.pc
+
+    @cached_property
+    def area_m2(self) -> float:
+        """The area of the collision region: the silhouette, grown by the secondary's."""
+        if self._settings.model is None:
+            return math.pi * self.sphere_radius_m**2
+        return self._scene.region.area(min(self._settings.rtol, 1e-6))
+
+    @property
+    def sphere_radius_m(self) -> float:
+        """The combined radius behind `pc_sphere`."""
+        return self._scene.sphere_radius
+
+    @property
+    def secondary_radius_m(self) -> float | None:
+        """The radius that holds the secondary; None where one combined radius stands for both."""
+        return None if self._settings.model is None else radius_of(self._sizes.secondary)
+
+    @property
+    def miss_m(self) -> float:
+        """The miss distance on the b-plane."""
+        return math.hypot(self._scene.gaussian.x, self._scene.gaussian.y)
+
+    @property
+    def sigma_m(self) -> tuple[float, float]:
+        """The larger and the smaller standard deviation on the b-plane."""
+        return self._scene.gaussian.sigma_major, self._scene.gaussian.sigma_minor
+
+    @property
+    def method(self) -> str:
+        """The method behind `pc`."""
+        return self._settings.method
+
+    @property
+    def dynamics(self) -> str:
+        """The model of the relative motion."""
+        return "linear"
+
+    @property
+    def source(self) -> str:
+        """The file that the conjunction came from."""
+        return self._case.source
+
+    @property
+    def name(self) -> str:
+        """The two objects' names, or the encounter's."""
+        if not isinstance(self._case, Conjunction):
+            return self._case.name
+        both = (self._case.primary, self._case.secondary)
+        return " and ".join(filter(None, (body.name or body.designator for body in both)))
+
+    @property
+    def tca(self) -> str | None:
+        """The time of closest approach in ISO 8601, where there is one."""
+        time = self._case.tca if isinstance(self._case, Conjunction) else None
+        return time.isoformat(timespec="milliseconds").replace("+00:00", "Z") if time else None
+
+    @cached_property
+    def assumptions(self) -> dict[str, str]:
+        """Each thing that `pc` rests on, and where it came from."""
+        return remarks.assumptions(self._case, self._settings, self._sizes, self._integrators)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Every reason to trust `pc` less than `pc_error` suggests."""
+        case, settings = self._case, self._settings
+        return remarks.warnings(case, settings, self._sizes, self._scene, self._estimate)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything above, as `bplane pc --json` prints it."""
+        record = {key: getattr(self, key) for key in _KEYS}
+        return record | {"parts": [asdict(part) for part in self.parts]}
+
+
+def calculation_of(result: Result) -> Calculation:
+    """What lies behind a result, for bplane's own pictures; it is no part of the interface."""
+    return result._calculation
+
+
+def collision_probability(
+    conjunction: Case,
+    model: ModelLike | None = None,
+    *,
+    secondary: ModelLike | float | None = None,
+    hbr: float | None = None,
+    ypr: ArrayLike | None = None,
+    secondary_ypr: ArrayLike | None = None,
+    joint: Mapping[str, float] | None = None,
+    method: str | None = None,
+    integrator: str | None = None,
+    dynamics: str | None = None,
+    rtol: float = 1e-4,
+) -> Result:
+    """The probability that the two objects of a Conjunction or an Encounter collide.
+
+    Args:
+        conjunction: one item of `read_conjunctions`, or one built in code.
+        model: the primary. With none, both objects are one sphere of radius `hbr`.
+        secondary: a radius in metres, or a model. By default, the message's own size for it.
+        hbr: the combined radius in metres, when there is no model. By default, the message's.
+        ypr: yaw, pitch and roll in degrees, from LVLH or from an Encounter's frame.
+        secondary_ypr: the same for a secondary model.
+        joint: angles in degrees, by name, that replace those of the primary's joints.
+        method: "union" (the default with a model), "parts", "enclosure" or "sphere".
+        integrator: a plugin to use on whatever it accepts, in place of the automatic choice.
+        dynamics: "linear".
+        rtol: the relative error allowed in each integral.
+    """
+    if not isinstance(conjunction, Case):
+        kind = type(conjunction).__name__
+        raise OptionError(f"expected one Conjunction or Encounter, not a {kind}")
+    settings = make_settings(
+        model,
+        secondary=secondary,
+        hbr=hbr,
+        ypr=ypr,
+        secondary_ypr=secondary_ypr,
+        joint=joint,
+        method=method,
+        integrator=integrator,
+        dynamics=dynamics,
+        rtol=rtol,
+    )
+    return Result(conjunction, settings)

@@ -1,0 +1,1 @@
+"""The vehicles that come with bplane, one YAML file each."""

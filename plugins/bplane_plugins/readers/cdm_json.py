@@ -1,0 +1,52 @@
+"""CDMs as Space-Track serves them in JSON: flat keys, with `SAT1_` and `SAT2_` before objects'."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from bplane import Conjunction, InputError
+from bplane.plugin import Reader, hookimpl, parse_document
+from bplane_plugins.readers.cdm import to_conjunction
+from bplane_plugins.readers.cdm_fields import Message, Section
+
+_SIGNATURE = re.compile(r'"SAT[12]_\w+"\s*:', re.IGNORECASE)
+
+
+def read(text: str, source: str) -> Iterator[Conjunction]:
+    document = parse_document(text, source)
+    for where, entry in document.entries():
+        fields = document.mapping(entry, where)
+        try:
+            yield to_conjunction(_message(fields, source))
+        except InputError as error:
+            # Finding a line means parsing the file again, so it is left until there is a fault.
+            named = re.match(r"(?:OBJECT(\d): )?(\w+)", error.cause)
+            key = named and (f"sat{named[1]}_" if named[1] else "") + named[2].lower()
+            raise document.error(error.cause, (*where, key or "")) from None
+
+
+def _message(fields: dict[str, Any], source: str) -> Message:
+    message = Message(Section(source, None))
+    sections = {"sat1_": message.start_object(None), "sat2_": message.start_object(None)}
+    for body in sections.values():
+        body.add("OBJECT", body.title, "", None)
+    for key, value in fields.items():
+        section, keyword = (sections[key[:5]], key[5:]) if key[:5] in sections else (None, key)
+        if value is not None:
+            keyword = "comment" if keyword.startswith("comment") else keyword
+            unit = str(fields.get(f"{key}_unit") or "")
+            (section or message.head).add(keyword, str(value), unit, None)
+    return message
+
+
+@hookimpl
+def bplane_readers() -> list[Reader]:
+    return [
+        Reader(
+            name="cdm-json",
+            summary="Conjunction Data Messages in Space-Track's JSON",
+            recognises=lambda text: bool(_SIGNATURE.search(text)),
+            read=read,
+            priority=10,
+        )
+    ]

@@ -1,0 +1,1 @@
+"""The built-in shapes, each centred on its origin."""

@@ -1,0 +1,20 @@
+"""The `cuboid` shape."""
+
+from itertools import product
+
+from bplane.plugin import Hull, Positive, Shape, Triple, hookimpl
+
+
+class Cuboid(Shape):
+    """A box with its edges along x, y and z."""
+
+    name = "cuboid"
+    size: Triple[Positive]
+
+    def pieces(self) -> list[Hull]:
+        return [Hull.points(list(product(*[(-side / 2, side / 2) for side in self.size])))]
+
+
+@hookimpl
+def bplane_shapes() -> list[type[Shape]]:
+    return [Cuboid]
