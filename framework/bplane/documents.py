@@ -1,6 +1,7 @@
 """YAML and JSON documents, whose faults are reported with their line."""
 
 import json
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,6 +17,9 @@ from bplane.errors import InputError, quoted, unknown
 Where = tuple[str | int, ...]  # the keys and indices that lead to a value
 
 MAX_YAML_VALUES = 1_000_000  # counted with aliases written out
+
+# The fence of a block pasted from a web page, and the comments that people add to JSON.
+_NOT_CONTENT = re.compile(r"^[ \t]*(```|//).*", re.MULTILINE)
 
 
 def _not_a_boolean(value: object) -> object:
@@ -55,6 +59,7 @@ Number = Annotated[
 ]
 Positive = Annotated[Number, pydantic.AfterValidator(_positive)]
 NotNegative = Annotated[Number, pydantic.AfterValidator(_not_negative)]
+Label = Annotated[str, pydantic.BeforeValidator(lambda text: "" if text is None else str(text))]
 Item = TypeVar("Item")
 Triple = Annotated[tuple[Item, Item, Item], pydantic.BeforeValidator(_three_in_order)]
 Vector = Triple[Number]
@@ -139,6 +144,7 @@ class Document:
 
 def parse_document(text: str, source: str) -> Document:
     """Read YAML or JSON."""
+    text = _NOT_CONTENT.sub("", text)
     try:
         return Document(json.loads(text, object_pairs_hook=_without_repeats), source, text)
     except (ValueError, RecursionError):

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -11,6 +12,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,10 +28,29 @@ def kernel(function: Function) -> Function:
     # numba picks a function's cache folder here, so other users of numba keep their own setting.
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        compiled = numba.njit(cache=bool(folder), nogil=True, error_model="numpy")(function)
+        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+        if folder and not numba.config.DISABLE_JIT:
+            compiled._cache = _QuickCache(function)
     finally:
         numba.config.CACHE_DIR = theirs
     return cast(Function, compiled)
+
+
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """numba's cache, which on loading first imports all that it would need to compile.
+
+    That takes 0.3 s, a third of a whole run. Loaded code needs only numba's memory runtime.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except (AttributeError, TypeError):  # a numba whose insides have changed
+            return super().load_overload(signature, context)
+        except (OSError, EOFError, pickle.UnpicklingError):  # a damaged file: compile afresh
+            self.flush()
+            return None
 
 
 def helper(function: Function) -> Function:
@@ -79,7 +101,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         if not self.said and started.data["dispatcher"].py_func.__module__.startswith("bplane."):
             self.said = True
             later = (
-                "Later runs start at once."
+                "They are kept for later runs."
                 if _cache_folder()
                 else "No folder can keep them: set NUMBA_CACHE_DIR to one that can be written to."
             )

@@ -11,7 +11,7 @@ weight at p is peak · exp(−|u|²/2) with u = [[a, b], [c, d]] · (p − (x, y
 import math
 
 from bplane.arrays import EPSILON, Floats
-from bplane.geometry.ellipse_kernel import ellipse_point, farthest_ellipse
+from bplane.geometry.ellipse_kernel import LONG, SHORT, ellipse_point, farthest_ellipse
 from bplane.jit import fused_multiply_add, helper
 
 Focus = tuple[float, float, float, float, float, float, float]
@@ -22,6 +22,7 @@ Stop = tuple[float, float, float, float, int, int]  # a normal, its point, and t
 # CUT_ERROR what each cut across that edge may add, for only a whole edge keeps the area.
 VERTEX_X, VERTEX_Y, ERROR, CUT_ERROR = range(4)
 OUT_OF_ROOM = -1
+_WORST_SLIVER = 0.6  # the relative error of a sliver of which only convexity is known
 
 
 @helper
@@ -70,15 +71,22 @@ def trace(
                 apex, lead = farthest(ours, our_span, theirs, their_span, nx, ny)
             height = _height(apex, here)
             if height > noise and _between(here, there, nx, ny):
-                smooth = lead >= height  # or else another ellipse may poke through the arc
-                x, y, weighted, error = _sliver(here, there, apex, length, focus, smooth)
-                if weighted > budget:
+                x, y, area, weight, error = _sliver(here, there, apex, length, focus)
+                if area * weight > budget:
                     top = _push(stack, top, apex)
                     continue
+                if lead < height:  # another ellipse may poke through the arc
+                    error = _WORST_SLIVER
+                elif not _is_conic(ours, theirs, here[4], here[5]):
+                    halves = _parabola(ours, theirs, here, apex) + _parabola(
+                        ours, theirs, apex, there
+                    )
+                    error += 2 * abs((length * height / 2 + halves) / area - 1)
+                error = min(error, _WORST_SLIVER) * area * weight
                 count = _emit(vertices, count, x, y)
                 for row in range(count - 2, count):
                     vertices[row, ERROR] += error / 2
-                    vertices[row, CUT_ERROR] = 0.06 * weighted + error
+                    vertices[row, CUT_ERROR] = 0.06 * area * weight + error
         here, top = there, top - 1
         if length > 0:
             count = _emit(vertices, count, here[2], here[3])
@@ -147,12 +155,13 @@ def _straight_edge(
 
 @helper
 def _sliver(
-    start: Stop, end: Stop, apex: Stop, length: float, focus: Focus, smooth: bool
-) -> tuple[float, float, float, float]:
-    """The vertex that gives an arc's two edges its area; the sliver's weighted area; the error.
+    start: Stop, end: Stop, apex: Stop, length: float, focus: Focus
+) -> tuple[float, float, float, float, float]:
+    """The vertex that gives an arc's two edges its area; that area, its top weight and its error.
 
     The arc is taken for the conic that shares its ends, their tangents and its height, which an
-    ellipse's arc is. The error allows for its not being one, and for the weight's change over it.
+    ellipse's arc is. The relative error allows for its not being one, and for the weight's change
+    over it; the factors leave a margin of 1.6 over the worst of a million random arcs.
     """
     nx, ny = apex[0], apex[1]
     height = _height(apex, start)
@@ -175,14 +184,31 @@ def _sliver(
     t = min(max(-(ux * cx + uy * cy) / (chord_squared + 1e-300), 0.0), 1.0)
     ux, uy = ux + t * cx, uy + t * cy
     distance = max(math.sqrt(ux * ux + uy * uy) - bulge, 0.0)
-    weighted = focus[6] * math.exp(-distance * distance / 2) * length * lift * peak / 2
+    weight = focus[6] * math.exp(-distance * distance / 2)
 
     along = (apex[3] - middle_y) * nx - (apex[2] - middle_x) * ny
     skew = abs(along - fullness * lean) / length  # zero for a conic
     change = math.sqrt(chord_squared) * (distance + 1)
     varying = change * (change / 100 + skew) + 0.1 * bulge * (distance + 1)
-    misfit = 0.03 * abs(odd) + 0.5 * skew
-    return x, y, weighted, weighted * (min(misfit + min(varying, 0.2), 0.6) if smooth else 0.6)
+    return x, y, length * lift * peak / 2, weight, 0.02 * abs(odd) + skew + min(varying, 0.2)
+
+
+@helper
+def _is_conic(ours: Floats, theirs: Floats, i: int, j: int) -> bool:
+    """Whether the sum of two ellipses is one: either is a point, or both are circles."""
+    a, b, c, d = ours[i, LONG], ours[i, SHORT], theirs[j, LONG], theirs[j, SHORT]
+    return bool(a == 0 or c == 0 or (a == b and c == d))
+
+
+@helper
+def _parabola(ours: Floats, theirs: Floats, start: Stop, end: Stop) -> float:
+    """The area of a parabola's sliver with this arc's ends and height, for a second opinion."""
+    dx, dy = end[2] - start[2], end[3] - start[3]
+    length = math.sqrt(dx * dx + dy * dy)
+    if length == 0:
+        return 0.0
+    apex = _stop_on(ours, theirs, start[4], start[5], dy / length, -dx / length)
+    return 2 / 3 * length * _height(apex, start)
 
 
 @helper

@@ -17,6 +17,7 @@ from bplane.geometry.figure import as_figure
 from bplane.geometry.silhouette import Silhouette
 
 _GRIDS = (None, 1e-14, 1e-12, 1e-10)  # of the region's size, tried in turn
+_SCATTER = np.arange(1, 513)[:, None] * (0.7548776662, 0.5698402910) % 1  # even, on no lattice
 
 
 def region_polygon(primary: Silhouette, secondary: Silhouette, sides: int) -> Geometry:
@@ -64,6 +65,8 @@ def union(shapes: Sequence[Geometry]) -> Geometry:
     polygons = np.array([shape for shape in shapes if shape.area > 0], dtype=object)
     if not len(polygons):
         return shapely.Polygon()
+    if len(polygons) == 1:
+        return shapely.orient_polygons(polygons[0])
     size = np.abs(shapely.total_bounds(polygons)).max()
     for grid in _GRIDS:
         try:
@@ -77,15 +80,19 @@ def union(shapes: Sequence[Geometry]) -> Geometry:
 
 
 def _is_union(whole: Geometry, polygons: NDArray[np.object_], margin: float) -> bool:
-    """Whether a point of each polygon is in the whole, and each triangle of the whole in one."""
+    """Whether a point of each polygon is in the whole, and points all over the whole in one."""
     if whole is None or whole.area > shapely.area(polygons).sum() + margin * whole.length:
         return False
     shapely.prepare(whole)
     if not shapely.dwithin(whole, shapely.point_on_surface(polygons), margin).all():
         return False
     middles = shapely.centroid(shapely.get_parts(shapely.constrained_delaunay_triangles(whole)))
-    covered, _ = shapely.STRtree(polygons).query(middles, "dwithin", margin)
-    return len(np.unique(covered)) == len(middles)
+    left, bottom, right, top = whole.bounds
+    x, y = (_SCATTER * (right - left, top - bottom) + (left, bottom)).T
+    inside = shapely.contains_xy(whole, x, y)
+    probes = np.concatenate([middles, shapely.points(x[inside], y[inside])])
+    covered, _ = shapely.STRtree(polygons).query(probes, "dwithin", margin)
+    return len(np.unique(covered)) == len(probes)
 
 
 def convex_cover(triangles: Floats) -> list[Floats]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bplane import registry
-from bplane.documents import Document, Record, Where
+from bplane.documents import Document, Label, Record, Where
 from bplane.errors import BplaneError, quoted, unknown
 from bplane.model.model import Joint, Model, Part, Placement
 from bplane.model.pieces import Piece
@@ -24,8 +24,8 @@ _PART_KEYS = ("name", "shape", "position", "rotation", "joint")
 
 
 class _Header(Record):
-    name: str = ""
-    note: str = ""
+    name: Label = ""
+    note: Label = ""
     units: str = "m"
 
 

@@ -36,7 +36,7 @@ def integrate_polygon(rings: Iterable[ArrayLike], gaussian: Gaussian) -> Estimat
     steps = [np.hstack([ring, np.roll(ring, -1, axis=0)]) for ring in corners]
     edges = np.concatenate([np.empty((0, 4)), *steps])
     sides = np.tile(np.array([0, -1], dtype=np.int64), (len(edges), 1))
-    slack = 4 * math.ulp(np.abs(edges).max(initial=0.0))
+    slack = 32 * math.ulp(np.abs(edges).max(initial=0.0))
     (pc,), error = integrate_edges(edges, sides, 1, gaussian.focus, slack)
     return Estimate(float(pc), error)
 

@@ -36,7 +36,9 @@ def integrate_edges(
     """Each owner's probability, and the error that rounding and `slack` may bring to their sum."""
     totals, turns = np.zeros(owners), np.zeros(owners)
     nearest, left, right, bottom, top = math.inf, math.inf, -math.inf, math.inf, -math.inf
+    size = 0.0
     for k in range(len(edges)):
+        size = max(size, abs(edges[k, 0]), abs(edges[k, 1]))
         x, y, dx, dy = _whitened(edges, k, focus)
         t = min(max(-(x * dx + y * dy) / (dx * dx + dy * dy + 1e-300), 0.0), 1.0)
         nearest = min(nearest, (x + t * dx) ** 2 + (y + t * dy) ** 2)
@@ -60,6 +62,9 @@ def integrate_edges(
 
     error = EPSILON * (32 + min(nearest, 1500.0)) * magnitude / (2 * math.pi)
     error += (slack + 4 * EPSILON * (abs(focus[0]) + abs(focus[1]))) * rim * focus[6]
+    # Edges meet only to within rounding, and each gap loses a thin triangle.
+    gap = 4 * EPSILON * size * math.hypot(focus[4], focus[5])
+    error += gap * math.sqrt(len(edges)) * (math.exp(-nearest / 2) if far else 0.5) / (2 * math.pi)
     for owner in range(owners):
         total = totals[owner] / (2 * math.pi) + np.rint(turns[owner] / (2 * math.pi))
         totals[owner] = min(max(total, 0.0), 1.0)
@@ -69,10 +74,11 @@ def integrate_edges(
 
 @helper
 def _whitened(edges: Floats, k: int, focus: Focus) -> tuple[float, float, float, float]:
-    x, y = edges[k, 0] - focus[0], edges[k, 1] - focus[1]
-    dx, dy = edges[k, 2] - edges[k, 0], edges[k, 3] - edges[k, 1]
-    a, b, c, d = focus[2], focus[3], focus[4], focus[5]
-    return a * x + b * y, c * x + d * y, a * dx + b * dy, c * dx + d * dy
+    """An edge's start and step. The mean is whitened apart, so its rounding moves all alike."""
+    x, y, dx, dy = edges[k, 0], edges[k, 1], edges[k, 2] - edges[k, 0], edges[k, 3] - edges[k, 1]
+    mean_x, mean_y, a, b, c, d = focus[:6]
+    u, v = a * mean_x + b * mean_y, c * mean_x + d * mean_y
+    return a * x + b * y - u, c * x + d * y - v, a * dx + b * dy, c * dx + d * dy
 
 
 @helper

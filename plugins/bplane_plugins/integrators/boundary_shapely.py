@@ -19,7 +19,7 @@ def integrate(region: Region, gaussian: Gaussian, rtol: float) -> Estimate:
         found.append(latest.pc)
         if len(found) >= 3:
             # The error falls as 1/N², but unevenly: one small step alone may be luck.
-            change = max(abs(found[-1] - found[-2]), abs(found[-2] - found[-3]) / 4)
+            change = max(abs(found[-1] - found[-2]), abs(found[-2] - found[-3]) / 2)
             estimate = Estimate(latest.pc, latest.error + 2 * change)
             if estimate.meets(rtol) and latest.pc > 0:
                 break

@@ -66,7 +66,7 @@ def _sides(figure: Figure) -> Floats | None:
             if max(gaps.min(axis=0).max(), gaps.min(axis=1).max()) <= noise:
                 sides = sides[np.abs(sides).max(axis=1) > noise]
                 sides[np.arctan2(sides[:, 1], sides[:, 0]) < 0] *= -1
-                return sides[np.argsort(np.arctan2(sides[:, 1], sides[:, 0]))]
+                return np.asarray(sides[np.argsort(np.arctan2(sides[:, 1], sides[:, 0]))])
     return None
 
 

@@ -12,7 +12,7 @@ from bplane.plugin import quoted
 _ABSENT = {"", "NAN", "N/A", "NA", "NULL", "NIL", "NONE"}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
 _TIME = re.compile(
-    r"(\d{4})-(?:(\d\d)-(\d\d)|(\d{3}))[T ]\s*(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))?"
+    r"(\d{4})[-/](?:(\d\d)[-/](\d\d)|(\d{3}))[T ]\s*(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))?"
     r"\s*(?:Z|UTC|([-+])(\d\d):?(\d\d))?",
     re.IGNORECASE | re.ASCII,
 )

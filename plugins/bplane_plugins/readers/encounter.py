@@ -13,7 +13,7 @@ class _Entry(Record):
     direction: Vector
     miss: Vector
     covariance: Triple[Vector]
-    name: str = ""
+    name: str | None = None
 
 
 def read(text: str, source: str) -> Iterator[Encounter]:

@@ -1,0 +1,35 @@
+# Every target does its own set-up. It needs Python 3.11 or later: `make PYTHON=python3.12 demo`.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench clean
+
+demo: .venv/ready
+	@mkdir -p out
+	$(BIN)/bplane pc examples/alert.cdm --model iss --joint alpha=50 --plot out/demo.png
+
+test: .venv/ready-dev
+	$(BIN)/pytest
+
+lint: .venv/ready-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/ready
+	$(BIN)/python benchmarks/station.py
+	$(BIN)/python benchmarks/startup.py
+
+clean:
+	rm -rf .venv build dist out *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/ready: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/ready-%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	@touch $@ .venv/ready

@@ -1,0 +1,32 @@
+"""What the benchmarks share: timing side by side, and printing a table."""
+
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+REFERENCE = ROOT / "tests" / "reference"
+
+
+def best_times(*functions, rounds=7, seconds=0.03):
+    """Each function's least time a call. They take turns, so a busy machine slows all alike."""
+    repeats = [
+        max(1, int(seconds / min(_time(function, 1), _time(function, 1)))) for function in functions
+    ]
+    timings = [
+        [_time(function, count) for function, count in zip(functions, repeats, strict=True)]
+        for _ in range(rounds)
+    ]
+    return [min(column) for column in zip(*timings, strict=True)]
+
+
+def _time(function, count):
+    start = time.perf_counter()
+    for _ in range(count):
+        function()
+    return (time.perf_counter() - start) / count
+
+
+def table(header, rows):
+    """A Markdown table."""
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)

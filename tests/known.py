@@ -1,0 +1,42 @@
+"""Where the test data is, and comparison without an absolute tolerance."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import bplane
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT / "tests" / "reference"
+ALERT = ROOT / "examples" / "alert.cdm"
+REFERENCE_ACCURACY = 1e-6
+
+
+def close_to(value, rel):
+    """pytest's default of 1e-12 absolute would let any tail probability pass."""
+    return pytest.approx(value, rel=rel, abs=0)
+
+
+@cache
+def model(name):
+    return bplane.load_model(REFERENCE / "models" / f"{name}.yaml")
+
+
+def cases(name):
+    return json.loads((REFERENCE / name).read_text())
+
+
+def label(case):
+    return "-".join(
+        str(case[key])[:12] for key in ("kind", "file", "model", "secondary") if key in case
+    )
+
+
+def encounter_of(case):
+    return bplane.Encounter(case["direction"], case["miss"], case["covariance"])
+
+
+def secondary_of(case):
+    return model(case["secondary"]) if isinstance(case["secondary"], str) else case["secondary"]

@@ -1,0 +1,36 @@
+"""The product as it is installed, away from the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import bplane
+from known import ALERT, ROOT
+
+
+def test_a_wheel_runs_where_its_folder_cannot_be_written_to(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    for name in ("framework", "plugins", "models"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    install = ["pip", "install", "--quiet", "--no-deps", "--no-compile", "--target", site, source]
+    subprocess.run([sys.executable, "-m", *install], check=True, capture_output=True)
+    # Permissions do not stop root, but a file in the cache folder's place stops anyone.
+    for package in site.rglob("__init__.py"):
+        (package.parent / "__pycache__").touch()
+
+    environment = os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    environment.pop("NUMBA_CACHE_DIR", None)
+    command = [sys.executable, "-m", "bplane", "pc", ALERT, "--model", "iss", "--json"]
+    first, second = (
+        subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
+        for _ in range(2)
+    )
+    assert "Compiling" in first.stderr
+    assert second.stderr == ""
+    assert any((tmp_path / "cache").rglob("*.nbi"))
+    expected = bplane.collision_probability(*bplane.read_conjunctions(ALERT), "iss").pc
+    assert json.loads(first.stdout)["pc"] == json.loads(second.stdout)["pc"] == expected
