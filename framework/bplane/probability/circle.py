@@ -1,6 +1,8 @@
 """The probability within a circle, for one case or millions."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, cast
 
@@ -15,6 +17,7 @@ from bplane.probability.gaussian import Gaussian
 from bplane.probability.integrator import Estimate
 
 _NAMES = ("x", "y", "sigma_x", "sigma_y", "radius")
+_DOUBLE = np.dtype(np.float64)
 _CHUNK = 2**14  # cases a call: the buffers of broadcast arguments stay within the cache
 _CASES_PER_THREAD = 2**16
 
@@ -35,6 +38,10 @@ def circle_pc(
     NUMBA_NUM_THREADS says.
     """
     given = (x, y, sigma_x, sigma_y, radius)
+    if isinstance(x, float) and all(isinstance(value, float) for value in given):
+        return _one_circle(*given)
+    if _are_plain_vectors(given) and _circles()(*given, out := np.empty(np.size(x))):
+        return out
     arrays = [_numbers(name, value) for name, value in zip(_NAMES, given, strict=True)]
     try:
         cases = np.nditer(  # type: ignore[call-overload]
@@ -52,6 +59,7 @@ def circle_pc(
     out, size = cases.operands[-1], cases.itersize
     workers = min(threads or numba.config.NUMBA_NUM_THREADS, size // _CASES_PER_THREAD)
     if workers > 1:
+        _circles()
         bounds = [(k, min(k + _CASES_PER_THREAD, size)) for k in range(0, size, _CASES_PER_THREAD)]
         with ThreadPoolExecutor(workers) as pool:
             valid = all(pool.map(lambda bound: _fill(cases.copy(), bound), bounds))
@@ -62,10 +70,36 @@ def circle_pc(
     return cast(Floats, out[()])
 
 
+def _are_plain_vectors(given: tuple[Any, ...]) -> bool:
+    """Whether the kernel can take the arguments as they are, which saves 10 µs a call."""
+    for array in given:
+        plain = type(array) is np.ndarray and array.dtype is _DOUBLE and array.strides == (8,)
+        if not (plain and len(array) == len(given[0])):
+            return False
+    return len(given[0]) < _CASES_PER_THREAD
+
+
+def _one_circle(*given: Any) -> Floats:
+    table = np.array([*given, 0.0], dtype=np.float64)[:, None]
+    if not _circles()(*table):
+        _check(list(table[:5, 0]))
+    return cast(Floats, table[5, 0])
+
+
+@cache
+def _circles() -> Callable[..., bool]:
+    """The kernel, compiled once for writable and read-only arguments alike."""
+    vector = numba.types.Array(numba.float64, 1, "C")
+    compiled: Any = circles
+    compiled.compile((*[vector.copy(readonly=True)] * 5, vector))
+    compiled.disable_compile()
+    return circles
+
+
 def _fill(cases: Any, bounds: tuple[int, int]) -> bool:
     with cases:
         cases.iterrange = bounds
-        return all(circles(*chunk) for chunk in cases)
+        return all(_circles()(*chunk) for chunk in cases)
 
 
 def _numbers(name: str, value: ArrayLike) -> Floats:

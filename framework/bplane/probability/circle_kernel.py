@@ -7,16 +7,18 @@ import numpy as np
 from bplane.arrays import Floats
 from bplane.jit import helper, kernel
 from bplane.probability.normal_kernel import (
+    INVERSE_FACTORIALS,
     MOST_NODES,
     NODES,
     UNDERFLOW_SIGMAS,
     WEIGHTS,
+    decay,
     normal_band,
     normal_between,
 )
 
+_FEW_TERMS = 9
 _MOST_TERMS = 60
-_INVERSES = 1 / np.arange(1.0, _MOST_TERMS + 3)
 _SATURATED_SIGMAS = 9.0  # a strip that reaches this far past the mean holds all of it
 _DEEPEST = 512
 
@@ -26,50 +28,89 @@ def circles(
     x: Floats, y: Floats, sigma_x: Floats, sigma_y: Floats, radius: Floats, out: Floats
 ) -> bool:
     """Fill `out`, or return False at the first case that is not valid."""
+    # Nearly every real case needs only a few terms. With their number fixed and no branch, the
+    # compiler takes several cases at once.
+    for k in range(len(out)):
+        series = _first_term(x[k], y[k], sigma_x[k], sigma_y[k], radius[k])
+        sums = _START
+        for i in range(_FEW_TERMS):
+            sums = _add_term(series, sums, i)
+        sound = _is_sound(series, sums, _FEW_TERMS) & (radius[k] >= 0) & (series[0] + series[1] < 1)
+        sound &= (min(sigma_x[k], sigma_y[k]) > 0) & (sigma_x[k] + sigma_y[k] < math.inf)
+        out[k] = _probability(series, sums) if sound else -1.0
+
     stack = np.empty((_DEEPEST, 2))
     for k in range(len(out)):
-        sx, sy, r = sigma_x[k], sigma_y[k], radius[k]
-        if not (min(sx, sy, r) >= 0 and max(abs(x[k]), abs(y[k]), sx, sy, r) < math.inf):
-            return False
-        if math.isnan(x[k] + y[k] + sx + sy + r):
-            return False
-        pc = _series(x[k], y[k], sx, sy, r)
+        if out[k] >= 0:
+            continue
+        wide, narrow, r = (abs(x[k]), sigma_x[k]), (abs(y[k]), sigma_y[k]), radius[k]
+        for value in (*wide, *narrow, r):
+            if not 0 <= value < math.inf:
+                return False
+        if wide[1] < narrow[1]:
+            wide, narrow = narrow, wide
+        pc = _long_series(wide[0], narrow[0], wide[1], narrow[1], r)
         if pc < 0:
-            major, minor = (abs(x[k]), sx), (abs(y[k]), sy)
-            if sx < sy:
-                major, minor = minor, major
-            pc = _strips(major[0], minor[0], major[1], minor[1], r, stack)
+            pc = _strips(wide[0], narrow[0], wide[1], narrow[1], r, stack)
         out[k] = min(pc, 1.0)
     return True
 
 
-@helper
-def _series(x: float, y: float, sigma_x: float, sigma_y: float, radius: float) -> float:
-    """García-Pelayo and Hernando-Ayuso's eq. 18 to full precision, or −1 where it would lose it.
+# García-Pelayo and Hernando-Ayuso's eq. 18. Its i-th term is c_i/(i + 1)!, where Σ c_i tⁱ is the
+# product over both axes of exp(u·a·t / 2(1 + a·t)) / √(1 + a·t), with a = R²/2σ² and u = x²/σ².
+# That function's logarithmic derivative is rational, so each term follows from the last in a few
+# operations, given the series divided once and twice by 1 + a·t.
+Series = tuple[float, float, float, float, float]  # a and u for each axis; the leading factor
+Sums = tuple[float, float, float, float, float]  # the total; once and twice divided, by axis
+_START = (1.0, 1.0, 1.0, 1.0, 1.0)
 
-    Its i-th term is c_i/(i + 1)!, where Σ c_i tⁱ is the product over both axes of
-    exp(u·a·t / 2(1 + a·t)) / √(1 + a·t), with a = R²/2σ² and u = x²/σ². That function's
-    logarithmic derivative is rational, so each term follows from the last in a few operations.
-    """
-    if not radius < 2 * min(sigma_x, sigma_y):
+
+@helper
+def _first_term(x: float, y: float, sigma_x: float, sigma_y: float, radius: float) -> Series:
+    per_x, per_y = 1 / sigma_x, 1 / sigma_y
+    rx, ry = radius * per_x, radius * per_y
+    return rx * rx / 2, ry * ry / 2, (x * per_x) ** 2, (y * per_y) ** 2, rx * ry / 2
+
+
+@helper
+def _add_term(series: Series, sums: Sums, i: int) -> Sums:
+    ax, ay, ux, uy, _ = series
+    total, once_x, twice_x, once_y, twice_y = sums
+    c = (ax * (ux * twice_x - once_x) + ay * (uy * twice_y - once_y)) * (0.5 / (i + 1))
+    once_x, once_y = c - ax * once_x, c - ay * once_y
+    total += c * INVERSE_FACTORIALS[i + 2]
+    return total, once_x, once_x - ax * twice_x, once_y, once_y - ay * twice_y
+
+
+@helper
+def _probability(series: Series, sums: Sums) -> float:
+    return sums[0] * series[4] * decay((series[2] + series[3]) / 2)
+
+
+@helper
+def _size(sums: Sums, terms: int) -> float:
+    return (abs(sums[1]) + abs(sums[2]) + abs(sums[3]) + abs(sums[4])) * INVERSE_FACTORIALS[terms + 1]
+
+
+@helper
+def _is_sound(series: Series, sums: Sums, terms: int) -> bool:
+    """Whether the next term is negligible, and the Gaussian's own factor will not underflow."""
+    ax, ay, ux, uy, _ = series
+    growth = (ax * (ux + 3) + ay * (uy + 3)) * (1 / ((terms + 1) * (terms + 2)))
+    return (_size(sums, terms) * growth < 4e-15 * sums[0]) & (ux + uy < 1300)
+
+
+@helper
+def _long_series(x: float, y: float, sigma_x: float, sigma_y: float, radius: float) -> float:
+    """The series to full precision, or −1 where its alternating terms would lose that."""
+    if not radius < 2 * sigma_y:
         return -1.0
-    rx, ry = radius / sigma_x, radius / sigma_y
-    ax, ay, ux, uy = rx * rx / 2, ry * ry / 2, (x / sigma_x) ** 2, (y / sigma_y) ** 2
-    if not ux + uy < 1300:
-        return -1.0
-    growth = ax * (ux + 3) + ay * (uy + 3)
-    # The series divided once and twice by 1 + a·t, at the present term.
-    once_x = twice_x = once_y = twice_y = total = size = factor = 1.0
+    series, sums, magnitude = _first_term(x, y, sigma_x, sigma_y, radius), _START, 1.0
     for i in range(_MOST_TERMS):
-        c = (ax * (ux * twice_x - once_x) + ay * (uy * twice_y - once_y)) * (_INVERSES[i] / 2)
-        factor *= _INVERSES[i + 1]
-        total += c * factor
-        once_x, once_y = c - ax * once_x, c - ay * once_y
-        twice_x, twice_y = once_x - ax * twice_x, once_y - ay * twice_y
-        state = (abs(once_x) + abs(twice_x) + abs(once_y) + abs(twice_y)) * factor
-        size += state
-        if state * growth * _INVERSES[i + 1] * _INVERSES[i + 2] < 1e-15 * total:
-            return total * rx * ry / 2 * math.exp(-(ux + uy) / 2) if size < 200 * total else -1.0
+        sums = _add_term(series, sums, i)
+        magnitude += _size(sums, i + 1)
+        if _is_sound(series, sums, i + 1) and magnitude < 200 * sums[0]:
+            return _probability(series, sums)
     return -1.0
 
 

@@ -9,6 +9,9 @@ from bplane.jit import helper, kernel
 
 UNDERFLOW_SIGMAS = 38.6  # beyond this the density is zero in double precision
 MOST_NODES = 16
+INVERSE_FACTORIALS = np.array([1 / math.factorial(n) for n in range(64)])
+# log 2 in two pieces, the first short enough for its multiples to be exact.
+_LOG_2_HIGH, _LOG_2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 
 
 def _rules() -> tuple[Floats, Floats]:
@@ -40,3 +43,14 @@ def normal_band(middle: float, half: float) -> float:
 def normal_between(low: float, high: float) -> float:
     """The normal probability between two limits, of which the upper is the farther from zero."""
     return (math.erfc(low * math.sqrt(0.5)) - math.erfc(high * math.sqrt(0.5))) / 2
+
+
+@helper
+def decay(z: float) -> float:
+    """exp(−z) for z ≥ 0, to an ulp or two. Unlike `math.exp`, a loop over it can use vectors."""
+    halvings = math.floor(min(z, 708.0) * (1 / math.log(2)) + 0.5)
+    rest = (halvings * _LOG_2_HIGH - min(z, 708.0)) + halvings * _LOG_2_LOW
+    total = 0.0
+    for power in range(13, -1, -1):
+        total = total * rest + INVERSE_FACTORIALS[power]
+    return total * float(np.int64((1023 - halvings) << 52).view(np.float64)) if z < 708 else 0.0
