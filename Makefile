@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint validate bench clean
 
 demo: .venv/ready
 	@mkdir -p out
@@ -16,9 +16,12 @@ lint: .venv/ready-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/ready
-	$(BIN)/python benchmarks/station.py
-	$(BIN)/python benchmarks/startup.py
+# These two rewrite the tables in docs/. The comparison with Orekit needs a JDK.
+validate: .venv/ready
+	$(BIN)/python benchmarks/validate.py
+
+bench: .venv/ready-bench
+	$(BIN)/python benchmarks/bench.py
 
 clean:
 	rm -rf .venv build dist out *.egg-info

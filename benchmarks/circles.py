@@ -8,9 +8,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-from timing import REFERENCE, best_times, table
 
 import bplane
+from timing import REFERENCE, best_times, table
 
 CASES = REFERENCE / "circle_244.csv"
 ROUNDS = 20  # the best round counts, so the first ones are the JVM's warm-up
@@ -51,7 +51,9 @@ def against_orekit():
 
 def ten_million():
     def peak_mb():
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 977)
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+            1e6 if sys.platform == "darwin" else 977
+        )
 
     x, y, sigma_x, sigma_y = (np.resize(column, 10_000_000) for column in columns()[:4])
     bplane.circle_pc(x[:9], y[:9], sigma_x[:9], sigma_y[:9], 1)
@@ -62,10 +64,8 @@ def ten_million():
         extra = max(tracemalloc.get_traced_memory()[1] / 1e6, peak_mb() - before) - pcs.nbytes / 1e6
         tracemalloc.stop()
         del pcs
-        (seconds,) = best_times(lambda n=threads: bplane.circle_pc(x, y, sigma_x, sigma_y, 1, threads=n))
+        (seconds,) = best_times(
+            lambda n=threads: bplane.circle_pc(x, y, sigma_x, sigma_y, 1, threads=n)
+        )
         rows.append([threads, f"{seconds:.2f}", f"{extra:.1f}"])
     return table(["Threads", "Seconds", "MB beyond the arguments and the result"], rows)
-
-
-if __name__ == "__main__":
-    print(ten_million(), against_orekit(), sep="\n\n")

@@ -37,7 +37,3 @@ def startup():
         for name, (seconds, megabytes) in zip(COMMANDS, best, strict=True)
     ]
     return table(["Command", "Seconds", "Ratio", "Peak MB"], rows)
-
-
-if __name__ == "__main__":
-    print(startup())

@@ -1,6 +1,7 @@
 """The 48-part station against plain shapely, and the time's growth with the number of parts."""
 
 import json
+from collections import deque
 
 import numpy as np
 import shapely
@@ -8,6 +9,10 @@ from ruamel.yaml import YAML
 from scipy.special import ndtr
 
 import bplane
+from bplane.geometry.region import Region
+from bplane.geometry.silhouette import plane_basis, project
+from bplane.probability.edges_kernel import integrate_edges, rough_probability
+from bplane.probability.result import workings_of
 from timing import REFERENCE, best_times, table
 
 SECONDARY_M = 0.5
@@ -60,10 +65,21 @@ def against_shapely():
     clouds, rows = point_clouds(model), []
     for case, encounter in cases():
         runs = (ours(model, encounter), lambda e=encounter: plain_shapely(clouds, e))
-        fast, slow = best_times(*runs)
+        fast, slow = best_times(*runs, rounds=25)
         errors = [f"{abs(run() / case['pc'] - 1):.0e}" for run in runs]
         times = [f"{fast * 1e3:.3f}", f"{slow * 1e3:.1f}", f"{slow / fast:.0f}"]
         rows.append([case["kind"], *times, *errors])
+    views = list(random_encounters())
+    fast, slow = best_times(
+        lambda: [ours(model, encounter)() for encounter in views],
+        lambda: [plain_shapely(clouds, encounter) for encounter in views],
+    )
+    times = [
+        f"{fast * 1e3 / len(views):.3f}",
+        f"{slow * 1e3 / len(views):.1f}",
+        f"{slow / fast:.0f}",
+    ]
+    rows.append(["a new view each call", *times, "", ""])
     header = ["Case", "bplane, ms", "shapely, ms", "Ratio", "bplane's error", "shapely's error"]
     return table(header, rows)
 
@@ -78,10 +94,52 @@ def growth():
     one, rows = bplane.load_model(STATION), []
     for name, positions in layouts.items():
         ten = bplane.build_model({"parts": [{"position": at, "parts": parts} for at in positions]})
-        pairs = [best_times(ours(one, encounter), ours(ten, encounter)) for _, encounter in cases()]
+        pairs = [
+            best_times(ours(one, encounter), ours(ten, encounter), rounds=25)
+            for _, encounter in cases()
+        ]
         rows.append([name, *(f"{large / small:.1f}" for small, large in pairs)])
     return table(["Ten stations", *(case["kind"] for case, _ in cases())], rows)
 
 
-if __name__ == "__main__":
-    print(against_shapely(), growth(), sep="\n\n")
+def random_encounters(count=40):
+    rng = np.random.default_rng(0)
+    for _ in range(count):
+        factor = np.linalg.qr(rng.normal(size=(3, 3)))[0] * 10 ** rng.uniform(1, 3.5, 3)
+        yield bplane.Encounter(rng.normal(size=3), factor @ rng.normal(size=3), factor @ factor.T)
+
+
+def where_the_time_goes():
+    model = bplane.load_model(STATION)
+    encounters = list(random_encounters())
+    results = [bplane.collision_probability(e, model, secondary=SECONDARY_M) for e in encounters]
+    scenes = [workings_of(result).blend.leading.scene for result in results]
+    regions, foci = [s.region for s in scenes], [s.gaussian.focus for s in scenes]
+    budgets = [s.region.share * 1e-4 * r.pc for s, r in zip(scenes, results, strict=True)]
+    boundaries = list(map(Region.boundary, regions, foci, budgets))
+
+    def each(step, *columns):
+        return lambda: deque(map(step, *columns), maxlen=0)
+
+    def guess(region, focus):
+        ours, theirs = region.primary, region.secondary
+        rough_probability(ours.ellipses, ours.starts, theirs.ellipses, theirs.starts, focus)
+
+    steps = {
+        "Projecting the parts": each(
+            lambda s: project(model.solid, plane_basis(s.direction), 1), scenes
+        ),
+        "Guessing Pc, to set the curves' budget": each(guess, regions, foci),
+        "Tracing the outlines and clipping them": each(Region.boundary, regions, foci, budgets),
+        "Integrating along the boundary": each(
+            lambda b, f: integrate_edges(b.edges, b.sides, 1, f, 0.0), boundaries, foci
+        ),
+    }
+    whole, *times = best_times(
+        each(lambda e: ours(model, e)(), encounters), *steps.values(), rounds=40
+    )
+    shares = [
+        *zip(steps, times, strict=True),
+        ("Python: options, frames, plugins", whole - sum(times)),
+    ]
+    return table(["Step", "Share"], [[name, f"{time / whole:.0%}"] for name, time in shares])

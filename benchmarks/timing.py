@@ -1,4 +1,4 @@
-"""What the benchmarks share: timing side by side, and printing a table."""
+"""What the benchmarks share: timing side by side, and tables for the manual."""
 
 import time
 from pathlib import Path
@@ -30,3 +30,17 @@ def table(header, rows):
     """A Markdown table."""
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def update_page(name, sections):
+    """Replace what stands between `<!-- key -->` and `<!-- /key -->` in a page of the manual."""
+    page = ROOT / "docs" / name
+    text = page.read_text("utf-8")
+    for key, make in sections.items():
+        content = make()
+        print(f"{key}\n{content}\n", flush=True)
+        before, opening, rest = text.partition(f"<!-- {key} -->")
+        _, closing, after = rest.partition(f"<!-- /{key} -->")
+        assert closing, f"{page} has no place for {key}"
+        text = f"{before}{opening}\n{content}\n{closing}{after}"
+    page.write_text(text, "utf-8")

@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 import bplane
 from bplane import collision_probability
-from bplane.probability.result import calculation_of
+from bplane.probability.result import workings_of
 from known import close_to
 from scenes import model_of, random_encounter, random_part, random_parts, random_scene
 
@@ -77,7 +77,7 @@ def test_shares_add_up_and_are_what_each_part_adds(seed):
     encounter, parts, secondary = random_scene(seed)
     result = pc(encounter, parts, secondary, rtol=1e-7)
     assert math.fsum(part.share for part in result.parts) == close_to(result.pc, 1e-12)
-    order = calculation_of(result).order
+    order = workings_of(result).blend.leading.order
     before = 0.0
     for count, index in enumerate(order, start=1):
         so_far = pc(encounter, [parts[k] for k in order[:count]], secondary, rtol=1e-7).pc

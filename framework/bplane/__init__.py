@@ -11,6 +11,7 @@ from bplane.errors import BplaneError, InputError, OptionError
 
 if TYPE_CHECKING:
     from bplane.conjunction.encounter import Encounter as Encounter
+    from bplane.conjunction.mixture import Mixture as Mixture
     from bplane.conjunction.reading import read_conjunctions as read_conjunctions
     from bplane.conjunction.states import Conjunction as Conjunction
     from bplane.conjunction.states import SpaceObject as SpaceObject
@@ -22,12 +23,15 @@ if TYPE_CHECKING:
     from bplane.output.plot_encounter import plot_encounter as plot_encounter
     from bplane.output.plot_model import plot_model as plot_model
     from bplane.probability.circle import circle_pc as circle_pc
+    from bplane.probability.compare import compare_methods as compare_methods
+    from bplane.probability.density import density_pc as density_pc
     from bplane.probability.result import Result as Result
     from bplane.probability.result import collision_probability as collision_probability
 
 _HOMES = {
     "Conjunction": "conjunction.states",
     "Encounter": "conjunction.encounter",
+    "Mixture": "conjunction.mixture",
     "Model": "model.model",
     "Result": "probability.result",
     "SpaceObject": "conjunction.states",
@@ -35,7 +39,9 @@ _HOMES = {
     "bundled_models": "model.loading",
     "circle_pc": "probability.circle",
     "collision_probability": "probability.result",
+    "compare_methods": "probability.compare",
     "cross_section": "geometry.area",
+    "density_pc": "probability.density",
     "load_model": "model.loading",
     "plot_encounter": "output.plot_encounter",
     "plot_model": "output.plot_model",

@@ -11,6 +11,7 @@ import typer
 import bplane
 from bplane.cli import area, models, pc, plugins, show
 from bplane.cli.failures import reporting_failures
+from bplane.output.progress_bar import show_progress_bars
 
 app = typer.Typer(
     help="The probability that spacecraft collide, from their real shapes.",
@@ -37,7 +38,7 @@ def _common_options(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    pass
+    show_progress_bars()
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """`bplane pc`."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -26,13 +27,25 @@ def pc(
     secondary_ypr: options.SecondaryYpr = None,
     joint: options.Joints = None,
     method: Annotated[
-        str | None, Option(metavar="NAME", help="union (default), parts, enclosure or sphere.")
+        str | None,
+        Option(
+            metavar="NAME", help="union (default), parts, enclosure, mecsa, sphere, monte-carlo."
+        ),
     ] = None,
     integrator: Annotated[
         str | None, Option(metavar="NAME", help="Use this one wherever it applies; see `plugins`.")
     ] = None,
     dynamics: Annotated[str | None, Option(metavar="NAME", help="linear (default).")] = None,
     rtol: Annotated[float, Option(metavar="NUMBER", help="The relative error allowed.")] = 1e-4,
+    samples: Annotated[
+        float | None, Option(metavar="COUNT", help="For monte-carlo; 1e6 by default.")
+    ] = None,
+    seed: Annotated[
+        int | None, Option(metavar="NUMBER", help="For monte-carlo; 0 by default.")
+    ] = None,
+    compare: Annotated[
+        bool, Option("--compare", help="Add every other method, with its gap from the exact value.")
+    ] = False,
     as_json: options.AsJson = False,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the b-plane; further ones are numbered.")
@@ -54,6 +67,9 @@ def pc(
         integrator=integrator,
         dynamics=dynamics,
         rtol=rtol,
+        samples=samples,
+        seed=seed,
+        compare=compare,
     )
     if plot:
         from bplane.output.drawing import check_picture_path
@@ -69,23 +85,25 @@ def pc(
             try:
                 result = Result(case, settings)
                 shown += 1
-                _show(result, shown, as_json, plot)
+                _show(result, shown, compare, as_json, plot)
             except BplaneError as error:
                 status = max(status, report(error, file, as_json))
     raise typer.Exit(status)
 
 
-def _show(result: "Result", number: int, as_json: bool, plot: Path | None) -> None:
+def _show(result: "Result", number: int, compare: bool, as_json: bool, plot: Path | None) -> None:
     from bplane.output.summary import print_result
     from bplane.output.terminal import say, say_json
+    from bplane.probability.compare import compare_methods
 
     record = result.to_dict()  # all is worked out before anything is printed
+    comparison = compare_methods(result) if compare else None
     if as_json:
-        say_json(record)
+        say_json(record | {"compare": list(map(asdict, comparison))} if comparison else record)
     else:
         if number > 1:
             say()
-        print_result(result)
+        print_result(result, comparison)
     if plot:
         from bplane.output.plot_encounter import plot_encounter
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from bplane import registry
 from bplane.conjunction.encounter import Encounter
+from bplane.conjunction.mixture import Mixture
 from bplane.conjunction.states import Conjunction
 from bplane.errors import InputError
 from bplane.text import read_text
 
-Case = Conjunction | Encounter
+Case = Conjunction | Encounter | Mixture
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -67,6 +67,8 @@ class Conjunction:
     source: str = ""
     line: int | None = None
     warnings: tuple[str, ...] = ()
+    stated_pc: float | None = None  # the message's own, for comparison only
+    stated_method: str = ""
 
     def __post_init__(self) -> None:
         if self.hbr_m is not None:

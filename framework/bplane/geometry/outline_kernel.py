@@ -165,14 +165,15 @@ def _sliver(
     """
     nx, ny = apex[0], apex[1]
     height = _height(apex, start)
-    slope_in = (start[0] * ny - start[1] * nx) / (start[0] * nx + start[1] * ny)
-    slope_out = (nx * end[1] - ny * end[0]) / (nx * end[0] + ny * end[1])
+    sin_in, cos_in = start[0] * ny - start[1] * nx, start[0] * nx + start[1] * ny
+    sin_out, cos_out = nx * end[1] - ny * end[0], nx * end[0] + ny * end[1]
     # The two tangents meet `lean` along the chord from its middle, and `peak` above it.
-    share = slope_out / (slope_in + slope_out)
-    lean, peak = (share - 0.5) * length, share * length * slope_in
-    fullness = min(height / peak, 1.0)  # a half for a parabola
+    sin_turn = sin_in * cos_out + sin_out * cos_in
+    reach = length * sin_out / sin_turn
+    lean, peak = reach * cos_in - length / 2, reach * sin_in
+    fullness = min(height * sin_turn / (length * sin_out * sin_in), 1.0)  # a half for a parabola
     odd = 1 - 2 * fullness
-    lift = min(4 / 3 * fullness * (1 + odd * (1 / 5 - odd / 35)), 1.0)
+    lift = min(4 / 3 * fullness * (1 + odd * (1 / 5 - odd * (1 / 35))), 1.0)
     middle_x, middle_y = (start[2] + end[2]) / 2, (start[3] + end[3]) / 2
     x = middle_x + lift * (peak * nx - lean * ny)
     y = middle_y + lift * (peak * ny + lean * nx)
@@ -181,15 +182,19 @@ def _sliver(
     cx, cy = _whitened(focus, end[2] - start[2], end[3] - start[3])
     hx, hy = _whitened(focus, peak * nx, peak * ny)
     chord_squared, bulge = cx * cx + cy * cy, math.sqrt(hx * hx + hy * hy)
-    t = min(max(-(ux * cx + uy * cy) / (chord_squared + 1e-300), 0.0), 1.0)
-    ux, uy = ux + t * cx, uy + t * cy
-    distance = max(math.sqrt(ux * ux + uy * uy) - bulge, 0.0)
+    chord = math.sqrt(chord_squared)
+    if chord < 0.1:  # the usual case, and a division shorter
+        ux, uy, leeway = ux + cx / 2, uy + cy / 2, bulge + chord / 2
+    else:
+        t = min(max(-(ux * cx + uy * cy) / chord_squared, 0.0), 1.0)
+        ux, uy, leeway = ux + t * cx, uy + t * cy, bulge
+    distance = max(math.sqrt(ux * ux + uy * uy) - leeway, 0.0)
     weight = focus[6] * math.exp(-distance * distance / 2)
 
     along = (apex[3] - middle_y) * nx - (apex[2] - middle_x) * ny
     skew = abs(along - fullness * lean) / length  # zero for a conic
-    change = math.sqrt(chord_squared) * (distance + 1)
-    varying = change * (change / 100 + skew) + 0.1 * bulge * (distance + 1)
+    change = chord * (distance + 1)
+    varying = change * (change * 0.01 + skew) + 0.1 * bulge * (distance + 1)
     return x, y, length * lift * peak / 2, weight, 0.02 * abs(odd) + skew + min(varying, 0.2)
 
 

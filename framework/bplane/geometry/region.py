@@ -86,7 +86,7 @@ class Region:
     @property
     def share(self) -> float:
         """The share of a tolerance that one sliver may take, for their sum to stay within it."""
-        return min(0.5, 12 / self.sums)
+        return min(0.5, 14 / self.sums)
 
     def boundary(self, focus: Focus, budget: float, owned: bool = False) -> Boundary | None:
         """The boundary, with curves as `outline_kernel` draws them; None if that is too fine.

@@ -30,9 +30,9 @@ class Silhouette:
     slack: float = 0.0  # how far the outline may be from the truth, where a curve was sampled
 
     @classmethod
-    def disk(cls, radius: float) -> Self:
-        """The shadow of a sphere about the origin."""
-        return cls(np.array([[0.0, 0.0, 1.0, 0.0, radius, radius]]), _ONE_FIGURE, _ONE_OWNER)
+    def disk(cls, radius: float, x: float = 0.0, y: float = 0.0) -> Self:
+        """The shadow of a sphere."""
+        return cls(np.array([[x, y, 1.0, 0.0, radius, radius]]), _ONE_FIGURE, _ONE_OWNER)
 
     @classmethod
     def of_polygons(cls, polygons: Sequence[Floats], owner: int = 0, slack: float = 0.0) -> Self:

@@ -17,11 +17,12 @@ from bplane.arrays import Floats
 from bplane.output.drawing import INK, draw_region, plain, save
 from bplane.output.summary import format_pc, metres
 from bplane.probability.gaussian import Gaussian
-from bplane.probability.result import Result, calculation_of
+from bplane.probability.result import Result, workings_of
 
 _BLUE, _GREY = "#1f6fb2", "#6b7280"
 _SIGMAS = ((1, "-"), (2, "--"), (3, ":"))
 _SCALES_APART = 4.0  # beyond this ratio of sizes, one view cannot show both
+_MOST_GAUSSIANS = 50
 _WIDTH = 1.55  # of the main view, in heights: the inset stands beside the vehicle
 
 
@@ -31,7 +32,7 @@ def plot_encounter(result: Result, path: str | os.PathLike[str] | None = None) -
     The view is the secondary's as it arrives, with the body's −Z upward. An inset shows whichever
     of the vehicle and the uncertainty is on another scale.
     """
-    gaussian = calculation_of(result).scene.gaussian
+    gaussian = workings_of(result).blend.gaussian
     radius = result.sphere_radius_m
     body = np.array([[-radius, -radius], [radius, radius]])
     spread = 3 * np.sqrt(np.diag(gaussian.covariance))
@@ -73,8 +74,8 @@ def _size(box: Floats) -> float:
 def _draw(
     axes: Axes, result: Result, colours: Floats, box: Floats, width: float, beside: bool = False
 ) -> None:
-    calculation = calculation_of(result)
-    scene, gaussian = calculation.scene, calculation.scene.gaussian
+    blend = workings_of(result).blend
+    calculation, scene = blend.leading, blend.leading.scene
     for part in calculation.order[::-1]:
         style = {
             "facecolor": colours[part],
@@ -83,15 +84,19 @@ def _draw(
         }
         draw_region(axes, scene.region.part(part), _size(box), **style)
     axes.add_artist(Circle((0, 0), result.sphere_radius_m, fill=False, color=_GREY, linewidth=1.2))
-    angle = math.degrees(math.atan2(gaussian.sin, gaussian.cos))
-    for sigmas, line in _SIGMAS:
-        long, short = 2 * sigmas * gaussian.sigma_major, 2 * sigmas * gaussian.sigma_minor
-        center = (gaussian.x, gaussian.y)
-        axes.add_artist(Ellipse(center, long, short, angle=angle, fill=False, color=_BLUE, ls=line))
-    axes.plot(gaussian.x, gaussian.y, "+", color=_BLUE, markersize=11, markeredgewidth=1.8)
+    for each in blend.calculations[:_MOST_GAUSSIANS]:
+        _draw_gaussian(axes, each.scene.gaussian)
     (x, y), half = box.mean(axis=0), 0.54 * _size(box)
     left = x - half * (1 if beside else width)
     axes.set(xlim=(left, left + 2 * half * width), ylim=(y - half, y + half), aspect="equal")
+
+
+def _draw_gaussian(axes: Axes, gaussian: Gaussian) -> None:
+    center, angle = (gaussian.x, gaussian.y), math.degrees(math.atan2(gaussian.sin, gaussian.cos))
+    for sigmas, line in _SIGMAS:
+        long, short = 2 * sigmas * gaussian.sigma_major, 2 * sigmas * gaussian.sigma_minor
+        axes.add_artist(Ellipse(center, long, short, angle=angle, fill=False, color=_BLUE, ls=line))
+    axes.plot(*center, "+", color=_BLUE, markersize=11, markeredgewidth=1.8)
 
 
 def _point_to_miss(axes: Axes, gaussian: Gaussian, radius: float) -> None:

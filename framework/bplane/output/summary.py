@@ -3,13 +3,15 @@
 import math
 
 from bplane.output.terminal import say, say_table
+from bplane.probability.compare import Comparison
 from bplane.probability.result import Result
+from bplane.probability.sampling import CONFIDENCE
 
 _MOST_PARTS = 6
 _MOST_OF_THE_RISK = 0.99
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, comparison: list[Comparison] | None = None) -> None:
     """Print the probability, the sphere's, the riskiest parts and the assumptions."""
     heading = result.name or "Encounter"
     say(f"{heading}, TCA {result.tca}" if result.tca else heading, "bold")
@@ -26,6 +28,7 @@ def print_result(result: Result) -> None:
     if shaped and any(part.share for part in result.parts):
         say()
         _print_parts(result)
+    print_comparison(comparison or [])
     print_remarks(result.assumptions, result.warnings)
 
 
@@ -40,10 +43,40 @@ def print_remarks(assumptions: dict[str, str], warnings: list[str]) -> None:
         say(f"Warning: {warning}.", "yellow")
 
 
+def print_comparison(rows: list[Comparison]) -> None:
+    """Print each method with its gap from the exact value."""
+    for against in dict.fromkeys(row.against for row in rows):
+        say()
+        say(f"Against the exact {against}", "bold")
+        lines = [
+            (_label(row), f"{row.pc:.6e}", _gap(row.gap), "".join(row.warnings[:1]))
+            for row in rows
+            if row.against == against
+        ]
+        say_table(lines, ("Method", "Pc", "Gap", ""), align="lrr")
+
+
+def _label(row: Comparison) -> str:
+    if row.method == "message":
+        return f"the message's own ({row.integrator or 'method not stated'})"
+    return row.integrator or row.method
+
+
+def _gap(gap: float | None) -> str:
+    if not gap:
+        return "" if gap is None else "0"
+    return (
+        f"× {metres(1 + gap)}" if gap >= 1 else f"{gap:+.2%}" if abs(gap) >= 1e-4 else f"{gap:+.0e}"
+    )
+
+
 def format_pc(result: Result) -> str:
     """The probability with the digits that its error supports, and at least five."""
     pc, error = result.pc, result.pc_error
     digits = min(max(int(math.log10(pc) - math.log10(error)), 4), 11) if pc and error else 4
+    if result.pc_interval:
+        low, high = result.pc_interval
+        return f"{pc:.4e}  between {low:.3e} and {high:.3e}, with {CONFIDENCE:.1%} confidence"
     if result.kind == "upper bound":
         return f"{pc:.{digits}e}  an upper bound"
     note = "  an approximation" if result.kind == "approximation" else ""

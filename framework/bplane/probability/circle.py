@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import Any, cast
 
 import numba

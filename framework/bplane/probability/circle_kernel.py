@@ -89,7 +89,8 @@ def _probability(series: Series, sums: Sums) -> float:
 
 @helper
 def _size(sums: Sums, terms: int) -> float:
-    return (abs(sums[1]) + abs(sums[2]) + abs(sums[3]) + abs(sums[4])) * INVERSE_FACTORIALS[terms + 1]
+    running = abs(sums[1]) + abs(sums[2]) + abs(sums[3]) + abs(sums[4])
+    return running * float(INVERSE_FACTORIALS[terms + 1])
 
 
 @helper

@@ -23,6 +23,7 @@ class Estimate:
     error: float
     kind: Kind = "exact"
     warnings: tuple[str, ...] = ()
+    interval: tuple[float, float] | None = None  # a confidence interval, where it was sampled
 
     def meets(self, rtol: float) -> bool:
         """Whether the error is within the relative tolerance."""

@@ -1,5 +1,7 @@
 """The methods: what is integrated, and how the parts' probabilities combine."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +11,7 @@ from bplane.arrays import Floats, Indices
 from bplane.errors import OptionError, quoted
 from bplane.geometry.depth import front_to_back
 from bplane.geometry.region import Region
+from bplane.geometry.silhouette import Silhouette
 from bplane.geometry.view import radius_of
 from bplane.model.model import Model
 from bplane.probability.boundary import integrate_region, integrate_shares
@@ -25,24 +28,27 @@ class Calculation:
 
     scene: Scene
     settings: Settings
+    _union: Answer | None = None
 
     def answer(self) -> Answer:
         """The probability by the chosen method."""
-        method, forced = self.settings.method, self.settings.integrator
+        method = self.settings.method
         if method == "union":
             return self.union
         if method == "sphere":
-            if forced and not forced.accepts(self.scene.sphere):
-                raise OptionError(f"the integrator {quoted(forced.name)} does not take a sphere")
-            return self._integrate(self.scene.sphere)
+            return self._integrate_circle(self.scene.sphere)
         estimates = [estimate for estimate, _ in self.parts]
         exact = len(estimates) == 1 and estimates[0].kind == "exact"
         kind: Kind = "exact" if exact else "upper bound"
-        return total(estimates, kind=kind), _names(self.parts)
+        return total(estimates, kind=kind), names_of(self.parts)
 
-    @cached_property
+    @property
     def union(self) -> Answer:
         """The probability with each overlap counted once."""
+        self._union = self._union or self._integrate_union()  # cached_property's lock costs 3 µs
+        return self._union
+
+    def _integrate_union(self) -> Answer:
         region, forced = self.scene.region, self.settings.integrator
         if not forced or self.settings.method != "union":
             return most_specialised(region, self.scene.gaussian, self.settings.rtol)
@@ -53,13 +59,14 @@ class Calculation:
         estimates = [estimate for estimate, _ in self.parts]
         summed = total(estimates, self._unshadowed.tolist())
         error = summed.error + self.settings.rtol * summed.pc * (len(estimates) > 1)
-        return Estimate(summed.pc, error, summed.kind, summed.warnings), _names(self.parts)
+        return Estimate(summed.pc, error, summed.kind, summed.warnings), names_of(self.parts)
 
     @cached_property
     def parts(self) -> list[Answer]:
         """Each part's probability on its own."""
         regions, forced = self._part_regions, self.settings.integrator
-        if forced and self.settings.method != "sphere" and not any(map(forced.accepts, regions)):
+        as_they_are = self.settings.method not in ("sphere", "mecsa")
+        if forced and as_they_are and not any(map(forced.accepts, regions)):
             raise OptionError(
                 f"the integrator {quoted(forced.name)} takes no part of this model in this view; "
                 "`bplane plugins` says what each one is for"
@@ -110,11 +117,29 @@ class Calculation:
         gaussian, settings = self.scene.gaussian, self.settings
         if settings.method == "sphere" and isinstance(self.scene.primary, Model):
             return most_specialised(region, gaussian, settings.rtol)
+        if settings.method == "mecsa":
+            return self._equivalent_circle(region)
         if settings.method == "enclosure" and not (
             settings.integrator and settings.integrator.accepts(region)
         ):
             return enclosing(region, gaussian, settings.rtol) or self._integrate(region)
         return self._integrate(region)
+
+    def _equivalent_circle(self, region: Region) -> Answer:
+        """Chan's circle of the part's area and centroid. Its error is its gap from the part's."""
+        gaussian, rtol = self.scene.gaussian, self.settings.rtol
+        area, centroid = region.moments(min(rtol, 1e-6))
+        circle = Region(Silhouette.disk(math.sqrt(area / math.pi), *centroid), Silhouette.disk(0.0))
+        exact = integrate_region(region, gaussian, rtol)
+        estimate, name = self._integrate_circle(circle) if area else (exact, "boundary")
+        error = abs(estimate.pc - exact.pc) + exact.error
+        return Estimate(estimate.pc, error, "approximation", estimate.warnings), name
+
+    def _integrate_circle(self, circle: Region) -> Answer:
+        forced = self.settings.integrator
+        if forced and not forced.accepts(circle):
+            raise OptionError(f"the integrator {quoted(forced.name)} does not take a sphere")
+        return self._integrate(circle)
 
     def _integrate(self, region: Region) -> Answer:
         gaussian, forced, rtol = self.scene.gaussian, self.settings.integrator, self.settings.rtol
@@ -123,5 +148,6 @@ class Calculation:
         return most_specialised(region, gaussian, rtol)
 
 
-def _names(answers: list[Answer]) -> str:
-    return ", ".join(dict.fromkeys(name for _, name in answers))
+def names_of(answers: Iterable[Answer]) -> str:
+    """The integrators behind some answers, each once."""
+    return ", ".join(dict.fromkeys(name for _, names in answers for name in names.split(", ")))

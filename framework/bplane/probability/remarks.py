@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from bplane.conjunction.linear import doubts
+from bplane.conjunction.mixture import Mixture
 from bplane.conjunction.reading import Case
 from bplane.conjunction.states import Conjunction
 from bplane.geometry.view import Body
@@ -17,6 +18,8 @@ _METHODS = {
     "union": "overlaps count once",
     "parts": "the sum of the parts, each on its own",
     "enclosure": "the sum of simple figures that enclose the parts",
+    "mecsa": "the sum of circles with each part's area and centroid",
+    "monte-carlo": "sampled lines, tested against the parts in three dimensions",
     "sphere": "one sphere that holds both objects",
 }
 
@@ -33,6 +36,10 @@ def assumptions(case: Case, settings: Settings, sizes: Sizes, integrators: str) 
         said = {"size": f"a combined radius of {sizes.primary:g} m, {sizes.origin}"}
     said["dynamics"] = "linear: a straight pass, with no uncertainty in velocity"
     said["method"] = f"{settings.method}: {_METHODS[settings.method]}"
+    if isinstance(case, Mixture):
+        said["uncertainty"] = f"a mixture of {len(case.weights)} Gaussians"
+    if settings.method == "monte-carlo":
+        return said | {"sampling": integrators}
     said["integrator"] = f"{integrators}, with rtol {settings.rtol:g}"
     return said
 
@@ -86,13 +93,13 @@ def warnings(
             "the covariance is a line on the b-plane; "
             f"its width was taken as {gaussian.sigma_minor:.2g} m"
         )
-    if estimate.pc < SMALLEST_PC:
+    if estimate.pc + estimate.error < SMALLEST_PC:
         if settings.method != "sphere" and scene.region.area(0.1) == 0:
             found.append("the model is seen edge-on and the secondary is a point: there is no area")
         else:
             found.append(f"Pc is below {SMALLEST_PC:g}, too small for the arithmetic to hold")
     elif estimate.kind == "exact" and not estimate.meets(settings.rtol):
         found.append(f"the error is {estimate.error / estimate.pc:.1g} of Pc, more than --rtol")
-    if estimate.pc > 1 + estimate.error:
+    if estimate.pc > 1 + settings.rtol:
         found.append("the parts overlap so much that their sum is over 1; use --method union")
     return found

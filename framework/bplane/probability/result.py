@@ -4,25 +4,28 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from bplane.conjunction.mixture import Mixture
+from bplane.conjunction.passage import straight_passage
 from bplane.conjunction.reading import Case
 from bplane.conjunction.states import Conjunction
-from bplane.errors import OptionError
+from bplane.errors import InputError, OptionError
 from bplane.geometry.view import radius_of
 from bplane.model.loading import ModelLike
 from bplane.probability import remarks
+from bplane.probability.blend import Blend
 from bplane.probability.methods import Calculation
 from bplane.probability.scene import make_scene
 from bplane.probability.settings import Settings, make_settings
 from bplane.probability.sizes import choose_sizes
 
 _KEYS = (
-    "source", "name", "tca", "pc", "pc_error", "kind", "pc_sum_of_parts", "pc_sphere", "area_m2",
-    "sphere_radius_m", "secondary_radius_m", "miss_m", "sigma_m", "method", "dynamics",
-    "assumptions", "warnings",
+    "source", "name", "tca", "pc", "pc_error", "pc_interval", "kind", "pc_sum_of_parts",
+    "pc_sphere", "area_m2", "sphere_radius_m", "secondary_radius_m", "miss_m", "sigma_m",
+    "method", "dynamics", "assumptions", "warnings",
 )  # fmt: skip
 
 
@@ -43,9 +46,19 @@ class Result:
     def __init__(self, case: Case, settings: Settings) -> None:
         self._case, self._settings = case, settings
         self._sizes = sizes = choose_sizes(case, settings)
-        self._scene = make_scene(case, settings, sizes.primary, sizes.secondary)
-        self._calculation = Calculation(self._scene, settings)
-        self._estimate, self._integrators = self._calculation.answer()
+        weights, cases = (
+            (case.weights, case.components) if isinstance(case, Mixture) else ((1.0,), (case,))
+        )
+        calculations = []
+        for each in cases:
+            passage = straight_passage(each).turned(settings.ypr, settings.secondary_ypr)
+            try:
+                scene = make_scene(passage, sizes.primary, sizes.secondary, settings.rtol)
+            except InputError as error:
+                raise InputError(error.cause, case.source, case.line) from None
+            calculations.append(Calculation(scene, settings))
+        self._scene, self._blend = scene, Blend(weights, calculations)
+        self._estimate, self._integrators = self._blend.answer()
 
     def __repr__(self) -> str:
         return f"Result(pc={self.pc:.6g}, pc_error={self.pc_error:.1g}, method={self.method!r})"
@@ -61,6 +74,11 @@ class Result:
         return self._estimate.error
 
     @property
+    def pc_interval(self) -> tuple[float, float] | None:
+        """The 99.9% confidence interval of a Monte Carlo `pc`."""
+        return self._estimate.interval
+
+    @property
     def kind(self) -> str:
         """Whether `pc` is "exact", an "upper bound" or an "approximation"."""
         if self.method == "sphere" and self._settings.model and self._estimate.kind == "exact":
@@ -70,7 +88,7 @@ class Result:
     @cached_property
     def parts(self) -> tuple[PartResult, ...]:
         """The parts, in the model's order. Their shares add up to the union's probability."""
-        answers, shares = self._calculation.parts, self._calculation.shares.tolist()
+        answers, shares = self._blend.parts, self._blend.mean(lambda each: each.shares).tolist()
         return tuple(
             PartResult(name, estimate.pc, share, integrator, estimate.error)
             for name, (estimate, integrator), share in zip(
@@ -81,12 +99,12 @@ class Result:
     @property
     def pc_sum_of_parts(self) -> float:
         """The sum of the parts' own probabilities, which counts overlaps twice."""
-        return math.fsum(estimate.pc for estimate, _ in self._calculation.parts)
+        return math.fsum(estimate.pc for estimate, _ in self._blend.parts)
 
     @property
     def pc_sphere(self) -> float:
         """The probability for the spheres that hold the two objects."""
-        return self._calculation.sphere.pc
+        return float(self._blend.mean(lambda each: each.sphere.pc))
 
     @cached_property
     def area_m2(self) -> float:
@@ -108,12 +126,12 @@ class Result:
     @property
     def miss_m(self) -> float:
         """The miss distance on the b-plane."""
-        return math.hypot(self._scene.gaussian.x, self._scene.gaussian.y)
+        return math.hypot(self._blend.gaussian.x, self._blend.gaussian.y)
 
     @property
     def sigma_m(self) -> tuple[float, float]:
         """The larger and the smaller standard deviation on the b-plane."""
-        return self._scene.gaussian.sigma_major, self._scene.gaussian.sigma_minor
+        return self._blend.gaussian.sigma_major, self._blend.gaussian.sigma_minor
 
     @property
     def method(self) -> str:
@@ -161,9 +179,17 @@ class Result:
         return record | {"parts": [asdict(part) for part in self.parts]}
 
 
-def calculation_of(result: Result) -> Calculation:
-    """What lies behind a result, for bplane's own pictures; it is no part of the interface."""
-    return result._calculation
+class Workings(NamedTuple):
+    """What lies behind a result. This is for bplane's own use, and no part of its interface."""
+
+    case: Case
+    settings: Settings
+    blend: Blend
+
+
+def workings_of(result: Result) -> Workings:
+    """A result's workings."""
+    return Workings(result._case, result._settings, result._blend)
 
 
 def collision_probability(
@@ -179,8 +205,10 @@ def collision_probability(
     integrator: str | None = None,
     dynamics: str | None = None,
     rtol: float = 1e-4,
+    samples: int | None = None,
+    seed: int | None = None,
 ) -> Result:
-    """The probability that the two objects of a Conjunction or an Encounter collide.
+    """The probability that the two objects of a Conjunction, Encounter or Mixture collide.
 
     Args:
         conjunction: one item of `read_conjunctions`, or one built in code.
@@ -190,14 +218,16 @@ def collision_probability(
         ypr: yaw, pitch and roll in degrees, from LVLH or from an Encounter's frame.
         secondary_ypr: the same for a secondary model.
         joint: angles in degrees, by name, that replace those of the primary's joints.
-        method: "union" (the default with a model), "parts", "enclosure" or "sphere".
+        method: "union" (the default with a model), "parts", "enclosure", "mecsa", "sphere" or
+            "monte-carlo".
         integrator: a plugin to use on whatever it accepts, in place of the automatic choice.
         dynamics: "linear".
         rtol: the relative error allowed in each integral.
+        samples, seed: for "monte-carlo"; by default a million, and 0.
     """
     if not isinstance(conjunction, Case):
         kind = type(conjunction).__name__
-        raise OptionError(f"expected one Conjunction or Encounter, not a {kind}")
+        raise OptionError(f"expected one Conjunction, Encounter or Mixture, not a {kind}")
     settings = make_settings(
         model,
         secondary=secondary,
@@ -209,5 +239,7 @@ def collision_probability(
         integrator=integrator,
         dynamics=dynamics,
         rtol=rtol,
+        samples=samples,
+        seed=seed,
     )
     return Result(conjunction, settings)

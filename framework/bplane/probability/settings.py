@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 
 from numpy.typing import ArrayLike
 
@@ -12,9 +13,10 @@ from bplane.model.loading import ModelLike, load_model
 from bplane.model.model import Model
 from bplane.probability.integrator import Integrator, named
 
-METHODS = ("union", "parts", "enclosure", "sphere")
+METHODS = ("union", "parts", "enclosure", "mecsa", "sphere", "monte-carlo")
 DYNAMICS = ("linear",)
 RTOL_RANGE = (1e-12, 0.1)
+DEFAULT_SAMPLES, MAX_SAMPLES = 1_000_000, 10**11
 
 
 @dataclass(slots=True)
@@ -30,6 +32,8 @@ class Settings:
     integrator: Integrator | None
     dynamics: str | None
     rtol: float
+    samples: int
+    seed: int
 
 
 def make_settings(
@@ -44,6 +48,9 @@ def make_settings(
     integrator: str | None = None,
     dynamics: str | None = None,
     rtol: float = 1e-4,
+    samples: float | None = None,
+    seed: int | None = None,
+    compare: bool = False,
 ) -> Settings:
     """Settings from a caller's options. One that cannot apply is an error, never ignored."""
     if model is None:
@@ -66,7 +73,16 @@ def make_settings(
         integrator=None if integrator is None else named(integrator),
         dynamics=_choice("dynamics", dynamics, DYNAMICS),
         rtol=float(rtol),
+        samples=DEFAULT_SAMPLES
+        if samples is None
+        else _count("--samples", samples, 1, MAX_SAMPLES),
+        seed=0 if seed is None else _count("--seed", seed, 0, 2**63),
     )
+    if settings.method == "monte-carlo":
+        if integrator is not None:
+            raise OptionError("--integrator cannot apply to --method monte-carlo")
+    elif not compare and (samples is not None or seed is not None):
+        raise OptionError("--samples and --seed need --method monte-carlo")
     if settings.hbr == 0:
         raise OptionError("--hbr must be above zero")
     if secondary is not None:
@@ -76,6 +92,12 @@ def make_settings(
     if model is not None:
         settings.model = load_model(model).with_joints(joint) if joint else load_model(model)
     return settings
+
+
+def _count(option: str, value: float, least: int, most: int) -> int:
+    if not (isinstance(value, Real) and least <= value <= most and value == int(value)):
+        raise OptionError(f"{option} must be a whole number from {least} to {most:.0e}")
+    return int(value)
 
 
 def _angles(option: str, value: ArrayLike | None) -> Floats | None:

@@ -51,6 +51,10 @@ def to_conjunction(message: Message) -> Conjunction:
         )
     except InputError as error:
         raise second.error(error.cause, "X_DOT") from None
+    with suppress(InputError):  # it is only ever shown, so it cannot be grounds for refusal
+        stated = head.number("COLLISION_PROBABILITY", {"": 1.0})
+        method = head.label("COLLISION_PROBABILITY_METHOD")
+        conjunction = replace(conjunction, stated_pc=stated, stated_method=method)
     return replace(conjunction, warnings=tuple(_inconsistencies(head, conjunction)))
 
 

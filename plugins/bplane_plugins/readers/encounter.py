@@ -2,30 +2,78 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 
-from bplane import Encounter, InputError
-from bplane.plugin import Reader, Record, Triple, Vector, hookimpl, parse_document
+from bplane import Encounter, InputError, Mixture
+from bplane.plugin import (
+    Document,
+    NotNegative,
+    Reader,
+    Record,
+    Triple,
+    Vector,
+    hookimpl,
+    parse_document,
+)
+
+Where = tuple[str | int, ...]
 
 _SIGNATURE = re.compile(r"""\b(direction|miss|covariance)["']?\s*:""", re.IGNORECASE)
 
 
-class _Entry(Record):
+class _Head(Record):
     direction: Vector
-    miss: Vector
-    covariance: Triple[Vector]
     name: str | None = None
 
 
-def read(text: str, source: str) -> Iterator[Encounter]:
+class _Gaussian(Record):
+    miss: Vector
+    covariance: Triple[Vector]
+
+
+class _Component(_Gaussian):
+    weight: NotNegative
+
+
+def read(text: str, source: str) -> Iterator[Encounter | Mixture]:
     document = parse_document(text, source)
-    for where, fields in document.entries():
-        entry = document.record(_Entry, fields, where)
-        name = entry.name or (f"encounter {where[0] + 1}" if where else "")
-        try:
-            yield Encounter(entry.direction, entry.miss, entry.covariance, name=name, source=source)
-        except InputError as error:
-            # Each of Encounter's messages begins with the key at fault.
-            raise document.error(error.cause, (*where, error.cause.split()[0])) from None
+    for where, entry in document.entries():
+        fields = document.mapping(entry, where)
+        head = document.record(_Head, fields, where, also_known=("miss", "covariance", "mixture"))
+        name = head.name or (f"encounter {where[0] + 1}" if where else "")
+        if "mixture" not in fields:
+            own = document.record(_Gaussian, fields, where, also_known=tuple(fields))
+            with _placed(document, where):
+                yield Encounter(head.direction, own.miss, own.covariance, name=name, source=source)
+        elif fields.keys() & _Gaussian.model_fields.keys():
+            raise document.error("give `mixture`, or `miss` and `covariance`, not both", where)
+        else:
+            yield _mixture(document, fields["mixture"], where, head.direction, name)
+
+
+def _mixture(
+    document: Document, entries: object, where: Where, direction: Vector, name: str
+) -> Mixture:
+    at = (*where, "mixture")
+    if not isinstance(entries, list):
+        raise document.error("mixture must be a list of {weight, miss, covariance}", at)
+    parts = [document.record(_Component, entry, (*at, k)) for k, entry in enumerate(entries)]
+    for k, part in enumerate(parts):
+        with _placed(document, (*at, k)):
+            Encounter((1, 0, 0), part.miss, part.covariance)  # so that a fault has its own line
+    with _placed(document, where, weights="mixture"):
+        columns = [p.weight for p in parts], [p.miss for p in parts], [p.covariance for p in parts]
+        return Mixture(direction, *columns, name=name, source=document.source)
+
+
+@contextmanager
+def _placed(document: Document, where: Where, **keys: str) -> Iterator[None]:
+    """Give an error its line. Each of these messages begins with the argument at fault."""
+    try:
+        yield
+    except InputError as error:
+        argument = error.cause.split()[0]
+        raise document.error(error.cause, (*where, keys.get(argument, argument))) from None
 
 
 @hookimpl

@@ -1,0 +1,57 @@
+"""An encounter whose miss is a weighted sum of Gaussians."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bplane.arrays import checked
+from bplane.conjunction.encounter import Encounter
+from bplane.errors import InputError
+
+MAX_COMPONENTS = 10_000
+_ROUNDED_WEIGHTS = 1e-3
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Mixture:
+    """Like an Encounter, with one weight, miss and covariance for each Gaussian."""
+
+    weights: tuple[float, ...]
+    components: tuple[Encounter, ...]
+    name: str
+    source: str
+    line: int | None
+    warnings: tuple[str, ...]
+
+    def __init__(
+        self,
+        direction: ArrayLike,
+        weights: ArrayLike,
+        misses: Iterable[ArrayLike],
+        covariances: Iterable[ArrayLike],
+        *,
+        name: str = "",
+        source: str = "",
+        line: int | None = None,
+    ) -> None:
+        weights = checked("weights", weights, (-1,))
+        if len(weights) > MAX_COMPONENTS:
+            raise InputError(f"weights number over the limit of {MAX_COMPONENTS:,}")
+        if (weights < 0).any() or abs(weights.sum() - 1) > _ROUNDED_WEIGHTS:
+            fault = (
+                "one is negative" if (weights < 0).any() else f"they add up to {weights.sum():g}"
+            )
+            raise InputError(f"weights must be shares of 1, but {fault}")
+        misses = checked("misses", np.array(misses, dtype=object), (len(weights), 3))
+        covariances = checked(
+            "covariances", np.array(covariances, dtype=object), (len(weights), 3, 3)
+        )
+        components = tuple(
+            Encounter(direction, miss, covariance, source=source, line=line)
+            for miss, covariance in zip(misses, covariances, strict=True)
+        )
+        warnings = tuple(warning for component in components for warning in component.warnings)
+        vars(self).update(weights=tuple((weights / weights.sum()).tolist()), components=components)
+        vars(self).update(name=name, source=source, line=line, warnings=warnings)

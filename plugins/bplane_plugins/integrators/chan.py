@@ -1,0 +1,39 @@
+"""The Rician series.
+
+Source: Chan, "Spacecraft Collision Probability" (2008), chapters 4 and 5.
+
+Once the Gaussian is made isotropic the circle is an ellipse, and this method takes the circle of
+the same area for it. That is exact for equal sigmas. Otherwise Chan assumes a radius under a tenth
+of √(σx σy), and sigmas within a factor of ten of each other.
+"""
+
+import math
+
+import numpy as np
+
+from bplane.plugin import Integrator, hookimpl
+from bplane_plugins.integrators.circles import Answer, Circle, circle_integrator
+
+MOST_TERMS = 1_000_000
+
+
+def rician(circle: Circle, rtol: float) -> Answer:
+    from scipy.special import gammainc, gammaln, xlogy  # slow to import
+
+    u, v = circle.radius**2 / (circle.sigma_x * circle.sigma_y), circle.distance_squared
+    largest = min(v, math.sqrt(u * v)) / 2  # the index of the largest term, roughly
+    reach = min(40 + 10 * math.sqrt(largest), MOST_TERMS / 2)
+    m = np.arange(max(math.floor(largest - reach), 0), largest + reach)
+    # gammainc is Chan's 1 − exp(−u/2)·Σ(u/2)ᵏ/k!, without its cancellation for a small u.
+    pc = float(np.exp(xlogy(m, v / 2) - v / 2 - gammaln(m + 1)) @ gammainc(m + 1, u / 2))
+    fault = ""
+    if circle.sigma_x > 10 * circle.sigma_y:
+        fault = "one sigma is over ten times the other"
+    elif u > 0.1**2 and not math.isclose(circle.sigma_x, circle.sigma_y):
+        fault = "the radius is above a tenth of the sigmas' geometric mean"
+    return Answer(pc, out_of_range=fault)
+
+
+@hookimpl
+def bplane_integrators() -> list[Integrator]:
+    return [circle_integrator("chan", "Circles, by the Rician series; exact for equal σ", rician)]
