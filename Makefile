@@ -6,7 +6,7 @@ BIN := .venv/bin
 
 demo: .venv/ready
 	@mkdir -p out
-	$(BIN)/bplane pc examples/alert.cdm --model iss --joint alpha=50 --plot out/demo.png
+	$(BIN)/bplane pc examples/alert.cdm --model iss --plot out/demo.png
 
 test: .venv/ready-dev
 	$(BIN)/pytest

@@ -17,6 +17,8 @@ BENCHMARKS = [
     "station.where_the_time_goes",
     "circles.against_orekit",
     "circles.ten_million",
+    "meshes.new_views",
+    "meshes.whole_commands",
     "startup.startup",
 ]
 

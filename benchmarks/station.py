@@ -122,8 +122,7 @@ def where_the_time_goes():
         return lambda: deque(map(step, *columns), maxlen=0)
 
     def guess(region, focus):
-        ours, theirs = region.primary, region.secondary
-        rough_probability(ours.ellipses, ours.starts, theirs.ellipses, theirs.starts, focus)
+        rough_probability(*region.packed, focus)
 
     steps = {
         "Projecting the parts": each(

@@ -1,10 +1,12 @@
 """What the benchmarks share: timing side by side, and tables for the manual."""
 
+import os
 import time
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
+DATA = Path(os.environ.get("BPLANE_TEST_DATA", ROOT.parent / "shared" / "data"))
 
 
 def best_times(*functions, rounds=7, seconds=0.03):

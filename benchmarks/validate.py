@@ -2,18 +2,14 @@
 
 import csv
 import json
-import os
 import sys
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 import bplane
 from bplane import collision_probability
-from timing import REFERENCE, ROOT, table, update_page
-
-DATA = Path(os.environ.get("BPLANE_TEST_DATA", ROOT.parent / "shared" / "data"))
+from timing import DATA, REFERENCE, ROOT, table, update_page
 
 
 @cache
@@ -128,8 +124,44 @@ def circles():
     return table(header, rows)
 
 
+def meshes():
+    sys.path.append(str(ROOT / "tests"))
+    from raster import AXES, outline_faults
+
+    cases, rows = json.loads((REFERENCE / "meshes.json").read_text()), []
+    directions = [*AXES, *np.random.default_rng(0).normal(size=(1000, 3))]
+    for name in dict.fromkeys(case["file"] for case in cases):
+        mesh, gaps = bplane.load_model(DATA / "meshes" / name), []
+        for case in (case for case in cases if case["file"] == name):
+            encounter = bplane.Encounter(case["direction"], case["miss"], case["covariance"])
+            result = collision_probability(encounter, mesh, secondary=case["secondary"])
+            gaps += [result.pc / case["pc"] - 1, result.area_m2 / case["area_m2"] - 1]
+        pixels, areas = np.abs([outline_faults(mesh, direction) for direction in directions]).T
+        rows.append(
+            [f"`{name}`", f"{np.abs(gaps).max():.0e}", int(pixels.sum()), f"{areas.max():.1e}"]
+        )
+    return table(
+        ["Mesh", "Worst Pc or area", "Pixels that differ", "Worst gap from the raster's area"], rows
+    )
+
+
+def tumbling():
+    rows = []
+    for name, radius, area in (
+        ("box", 0.5, 10.99779),
+        ("winged", 0, 28.056),
+        ("winged", 0.5, 46.779),
+        ("station", 0, 2435.4),
+    ):
+        found = bplane.cross_section(model(name), None, radius)
+        rows.append([f"`{name}`, {radius} m", area, f"{found:.7g}", f"{found / area - 1:+.0e}"])
+    return table(["Model and secondary", "Reference, m²", "bplane, m²", "Gap"], rows)
+
+
 if __name__ == "__main__":
     if not DATA.is_dir():
         sys.exit("The outside test data is absent; point BPLANE_TEST_DATA at it.")
-    checks = (shapes, nasa, monte_carlo, circles)
-    update_page("validation.md", {check.__name__: check for check in checks})
+    checks = {
+        check.__name__: check for check in (shapes, nasa, monte_carlo, circles, tumbling, meshes)
+    }
+    update_page("validation.md", {name: checks[name] for name in sys.argv[1:] or checks})

@@ -16,10 +16,11 @@
 # assumed to block as much as rods of half that. Left out: visiting vehicles, robot arms, outside
 # platforms, and the roll-out arrays, which stand over the old wings.
 #
-# With every joint at 0 the wings lie in the XY plane. `--joint alpha=90` turns both outer trusses,
-# and `--joint beta=90` all eight wings about their masts.
+# Given a time, the joints follow the Sun, as they do unless the station parks them for a docking
+# or to cut drag. Without one they rest at 0, where the wings lie in the XY plane.
+# `--joint alpha=90` holds both outer trusses there, and `--joint beta=90` all eight wings.
 name: International Space Station
-note: origin at mid-truss; at alpha 0° the wings are edge-on to most debris
+note: the middle of the truss stands for the centre of mass
 parts:
   - {name: Destiny, shape: cylinder, radius: 2.15, length: 8.5, position: [2.6, 0, 4.9], rotation: {pitch: 90}}
   - {name: Harmony, shape: cylinder, radius: 2.2, length: 7.2, position: [10.45, 0, 4.9], rotation: {pitch: 90}}
@@ -49,45 +50,45 @@ parts:
     shape: plate
     size: [2.9, 12.7]
     position: [-26.3, 8.5, 4.2]
-    joint: {name: starboard_zvezda, axis: [0, 1, 0]}
+    joint: {name: starboard_zvezda, axis: [0, 1, 0], track: sun}
   - name: starboard radiators
     position: [-1.65, 14.7, 0]
-    joint: {name: starboard_radiator, axis: [1, 0, 0]}  # travels 105° either way
+    joint: {name: starboard_radiator, axis: [1, 0, 0], track: sun, normal: [0, 1, 0]}  # edge to the Sun
     parts:
       - {name: starboard radiator 1, shape: plate, size: [23.3, 3.4], position: [-12.3, -3.6, 0]}
       - {name: starboard radiator 2, shape: plate, size: [23.3, 3.4], position: [-12.3, 0, 0]}
       - {name: starboard radiator 3, shape: plate, size: [23.3, 3.4], position: [-12.3, 3.6, 0]}
   - name: starboard outer truss and wings
     position: [0, 25.9, 0]
-    joint: {name: starboard_alpha, axis: [0, 1, 0]}
+    joint: {name: starboard_alpha, axis: [0, 1, 0], track: sun}
     parts:
       - {name: starboard outer truss, shape: cuboid, size: [2.4, 22.9, 2.8], position: [0, 11.45, 0]}
       - {name: starboard inner array radiator, shape: plate, size: [13.6, 3.1], position: [0, 3.5, -8.6], rotation: {pitch: 90}}
       - {name: starboard outer array radiator, shape: plate, size: [13.6, 3.1], position: [0, 18.9, -8.6], rotation: {pitch: 90}}
       - name: starboard inner fore wing
         position: [19.9, 6.81, 0.58]
-        joint: {name: starboard_inner_fore_beta, axis: [1, 0, 0]}
+        joint: {name: starboard_inner_fore_beta, axis: [1, 0, 0], track: sun}
         parts:
           - {name: starboard inner fore blanket 1, shape: plate, size: [33.3, 4.96], position: [0, -3.5, 0]}
           - {name: starboard inner fore blanket 2, shape: plate, size: [33.3, 4.96], position: [0, 3.5, 0]}
           - {name: starboard inner fore mast, shape: cylinder, radius: 0.15, length: 33.3, rotation: {pitch: 90}}
       - name: starboard inner aft wing
         position: [-19.9, 6.8, -0.75]
-        joint: {name: starboard_inner_aft_beta, axis: [1, 0, 0]}
+        joint: {name: starboard_inner_aft_beta, axis: [1, 0, 0], track: sun}
         parts:
           - {name: starboard inner aft blanket 1, shape: plate, size: [33.3, 4.96], position: [0, -3.5, 0]}
           - {name: starboard inner aft blanket 2, shape: plate, size: [33.3, 4.96], position: [0, 3.5, 0]}
           - {name: starboard inner aft mast, shape: cylinder, radius: 0.15, length: 33.3, rotation: {pitch: 90}}
       - name: starboard outer fore wing
         position: [19.9, 22.33, 0.55]
-        joint: {name: starboard_outer_fore_beta, axis: [1, 0, 0]}
+        joint: {name: starboard_outer_fore_beta, axis: [1, 0, 0], track: sun}
         parts:
           - {name: starboard outer fore blanket 1, shape: plate, size: [33.3, 4.96], position: [0, -3.5, 0]}
           - {name: starboard outer fore blanket 2, shape: plate, size: [33.3, 4.96], position: [0, 3.5, 0]}
           - {name: starboard outer fore mast, shape: cylinder, radius: 0.15, length: 33.3, rotation: {pitch: 90}}
       - name: starboard outer aft wing
         position: [-19.9, 22.33, -0.83]
-        joint: {name: starboard_outer_aft_beta, axis: [1, 0, 0]}
+        joint: {name: starboard_outer_aft_beta, axis: [1, 0, 0], track: sun}
         parts:
           - {name: starboard outer aft blanket 1, shape: plate, size: [33.3, 4.96], position: [0, -3.5, 0]}
           - {name: starboard outer aft blanket 2, shape: plate, size: [33.3, 4.96], position: [0, 3.5, 0]}
@@ -97,45 +98,45 @@ parts:
     shape: plate
     size: [2.9, 12.7]
     position: [-26.3, -8.5, 4.2]
-    joint: {name: port_zvezda, axis: [0, 1, 0]}
+    joint: {name: port_zvezda, axis: [0, 1, 0], track: sun}
   - name: port radiators
     position: [-1.65, -14.7, 0]
-    joint: {name: port_radiator, axis: [1, 0, 0]}  # travels 105° either way
+    joint: {name: port_radiator, axis: [1, 0, 0], track: sun, normal: [0, 1, 0]}  # edge to the Sun
     parts:
       - {name: port radiator 1, shape: plate, size: [23.3, 3.4], position: [-12.3, 3.6, 0]}
       - {name: port radiator 2, shape: plate, size: [23.3, 3.4], position: [-12.3, 0, 0]}
       - {name: port radiator 3, shape: plate, size: [23.3, 3.4], position: [-12.3, -3.6, 0]}
   - name: port outer truss and wings
     position: [0, -25.9, 0]
-    joint: {name: port_alpha, axis: [0, 1, 0]}
+    joint: {name: port_alpha, axis: [0, 1, 0], track: sun}
     parts:
       - {name: port outer truss, shape: cuboid, size: [2.4, 22.9, 2.8], position: [0, -11.45, 0]}
       - {name: port inner array radiator, shape: plate, size: [13.6, 3.1], position: [0, -3.5, -8.6], rotation: {pitch: 90}}
       - {name: port outer array radiator, shape: plate, size: [13.6, 3.1], position: [0, -18.9, -8.6], rotation: {pitch: 90}}
       - name: port inner fore wing
         position: [19.9, -6.8, -0.75]
-        joint: {name: port_inner_fore_beta, axis: [1, 0, 0]}
+        joint: {name: port_inner_fore_beta, axis: [1, 0, 0], track: sun}
         parts:
           - {name: port inner fore blanket 1, shape: plate, size: [33.3, 4.96], position: [0, 3.5, 0]}
           - {name: port inner fore blanket 2, shape: plate, size: [33.3, 4.96], position: [0, -3.5, 0]}
           - {name: port inner fore mast, shape: cylinder, radius: 0.15, length: 33.3, rotation: {pitch: 90}}
       - name: port inner aft wing
         position: [-19.9, -6.81, 0.58]
-        joint: {name: port_inner_aft_beta, axis: [1, 0, 0]}
+        joint: {name: port_inner_aft_beta, axis: [1, 0, 0], track: sun}
         parts:
           - {name: port inner aft blanket 1, shape: plate, size: [33.3, 4.96], position: [0, 3.5, 0]}
           - {name: port inner aft blanket 2, shape: plate, size: [33.3, 4.96], position: [0, -3.5, 0]}
           - {name: port inner aft mast, shape: cylinder, radius: 0.15, length: 33.3, rotation: {pitch: 90}}
       - name: port outer fore wing
         position: [19.9, -22.33, -0.83]
-        joint: {name: port_outer_fore_beta, axis: [1, 0, 0]}
+        joint: {name: port_outer_fore_beta, axis: [1, 0, 0], track: sun}
         parts:
           - {name: port outer fore blanket 1, shape: plate, size: [33.3, 4.96], position: [0, 3.5, 0]}
           - {name: port outer fore blanket 2, shape: plate, size: [33.3, 4.96], position: [0, -3.5, 0]}
           - {name: port outer fore mast, shape: cylinder, radius: 0.15, length: 33.3, rotation: {pitch: 90}}
       - name: port outer aft wing
         position: [-19.9, -22.33, 0.55]
-        joint: {name: port_outer_aft_beta, axis: [1, 0, 0]}
+        joint: {name: port_outer_aft_beta, axis: [1, 0, 0], track: sun}
         parts:
           - {name: port outer aft blanket 1, shape: plate, size: [33.3, 4.96], position: [0, 3.5, 0]}
           - {name: port outer aft blanket 2, shape: plate, size: [33.3, 4.96], position: [0, -3.5, 0]}

@@ -58,7 +58,7 @@ def test_a_bad_model_is_one_line(cli, write):
         ("--ypr 1,2,3", "--ypr needs --model"),
         ("--joint a=1", "--joint needs --model"),
         ("--secondary-radius 1", "needs --model"),
-        ("--model iss --secondary-ypr 1,2,3", "needs a model to turn"),
+        ("--model iss --secondary-ypr 1,2,3", "is a sphere, which has no attitude"),
         ("--model iss --secondary-radius 1 --secondary iss", "not both"),
         ("--model iss --secondary-radius -1", "zero or more"),
         ("--model iss --ypr 1,2", "three numbers"),

@@ -9,6 +9,7 @@ from scipy.special import ellipe, ndtr, owens_t
 
 import bplane
 from bplane.geometry import polygons
+from bplane.geometry.mesh_outline import convex_pieces
 from bplane.model.enclosing import spread_directions
 from bplane_plugins.integrators.bivariate_normal import ABSOLUTE_ERROR, upper_orthant
 from known import close_to
@@ -112,7 +113,9 @@ def test_convex_pieces_tile_a_region_with_holes(seed):
         shapely.buffer(shapely.points(rng.uniform(0, 10, (12, 2))), 1, quad_segs=2)
     )
     region = shapely.box(0, 0, 10, 10) - bites
-    pieces = [shapely.Polygon(corners) for corners in polygons.convex_pieces(region)]
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(region)))
+    corners, starts = convex_pieces([shapely.get_coordinates(ring)[:-1] for ring in rings])
+    pieces = [shapely.Polygon(piece) for piece in np.split(corners, starts[1:-1])]
     assert sum(piece.convex_hull.area for piece in pieces) == close_to(region.area, 1e-12)
     assert (shapely.union_all(pieces) ^ region).area < 1e-10
     assert len(pieces) < len(shapely.constrained_delaunay_triangles(region).geoms)

@@ -121,7 +121,13 @@ def test_the_series_for_students_t(radius):
 
 @pytest.mark.parametrize(
     ("density", "message"),
-    [(lambda x, y: 1.0 * (x > 0.3), "not smooth"), (lambda x, y: x, "not negative")],
+    [
+        (lambda x, y: 1.0 * (x > 0.3), "not smooth"),
+        (lambda x, y: x, "not negative"),
+        (lambda x, y: math.exp(-x), "two arrays"),
+        (lambda x, y: 1e-9 + np.exp(-1e6 * (x * x + y * y)), "too narrow"),
+        (lambda x, y: 1e-9 + np.exp(-1e5 * ((x - 0.5) ** 2 + y * y)), "too narrow"),
+    ],
 )
 def test_a_density_that_the_series_cannot_take(density, message):
     with pytest.raises(bplane.InputError, match=message):

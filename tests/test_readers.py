@@ -15,6 +15,7 @@ KVN = ALERT.read_text()
 ENCOUNTER = (
     "direction: [1, 0, 0]\nmiss: [0, 3e1, 5]\ncovariance: [[9, 0, 0], [0, 400, 1], [0, 1, 25]]\n"
 )
+ENTRY = "{" + ENCOUNTER.strip().replace("\n", ", ") + "}"
 
 
 def fields(text):
@@ -94,7 +95,7 @@ def test_itrf_gives_what_the_inertial_state_gives(write):
         fixed = body.velocity_m_s - np.cross([0, 0, EARTH_RATE_RAD_S], body.position_m)
         for old, new in zip(body.velocity_m_s / 1e3, fixed / 1e3, strict=True):
             text = text.replace(f"{old:.9f}", f"{new:.12f}")
-    assert pc_of(write(text), model="iss").pc == close_to(pc_of(ALERT, model="iss").pc, 1e-7)
+    assert pc_of(write(text), model="terra").pc == close_to(pc_of(ALERT, model="terra").pc, 1e-7)
 
 
 def test_itrf_is_turned_into_the_celestial_frame():
@@ -198,7 +199,7 @@ def test_a_mistyped_state_is_noticed(write):
 )
 def test_where_the_secondarys_size_comes_from(write, lines, radius, origin):
     path = write(replaced("COMMENT EXCLUSION_VOLUME_RADIUS", lines)[0])
-    result = pc_of(path, model="terra")
+    result = pc_of(path, model="iss")
     assert result.secondary_radius_m == radius
     assert origin in result.assumptions["secondary"]
     assert bool(result.warnings) == (origin == "AREA_PC")
@@ -283,3 +284,29 @@ def test_other_peoples_faulty_messages(data):
         bplane.read_conjunctions(folder / "CDM-missing-object2-state-vector.txt")
     with pytest.raises(bplane.InputError, match=":65: OBJECT2: CRDOT_T is not a number"):
         bplane.read_conjunctions(folder / "CDM-covariance-wrong-entry-format.txt")
+
+
+@pytest.mark.parametrize(
+    "comment", ["HBR = 100 m", "HBR: 100 [m]", "HBR 100m", "Combined HBR = 0.1 km"]
+)
+def test_a_combined_radius_as_people_type_it(write, comment):
+    assert pc_of(write(KVN.replace("TCA  ", f"COMMENT {comment}\nTCA"))).sphere_radius_m == 100
+
+
+def test_a_covariance_of_zeros_is_warned_of(write):
+    head, mark, rest = KVN.partition("OBJECT2")
+    zeros = re.sub(r"^(C[RTN]\w* *=) \S+", r"\1 0", rest, flags=re.M)
+    assert "EXAMPLE DEB is all zeros" in pc_of(write(head + mark + zeros)).warnings[0]
+
+
+def test_a_model_far_smaller_than_the_messages_object_is_warned_of():
+    assert "is it the right vehicle" in pc_of(ALERT, model="cubesat-3u").warnings[0]
+
+
+def test_a_faulty_event_costs_only_its_own_line(cli, write):
+    for text in (KVN + replaced("X", "X = ?")[0] + KVN, f"[{ENTRY}, {{direction: 0}}, {ENTRY}]"):
+        run = cli("pc", write(text), "--hbr", 9, "--json")
+        assert (run.exit_code, ["error" in line for line in run.records]) == (
+            1,
+            [False, True, False],
+        )

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from bplane.model.loading import bundled_models as bundled_models
     from bplane.model.loading import load_model as load_model
     from bplane.model.model import Model as Model
+    from bplane.output.plot_areas import plot_areas as plot_areas
     from bplane.output.plot_encounter import plot_encounter as plot_encounter
     from bplane.output.plot_model import plot_model as plot_model
     from bplane.probability.circle import circle_pc as circle_pc
@@ -43,6 +44,7 @@ _HOMES = {
     "cross_section": "geometry.area",
     "density_pc": "probability.density",
     "load_model": "model.loading",
+    "plot_areas": "output.plot_areas",
     "plot_encounter": "output.plot_encounter",
     "plot_model": "output.plot_model",
     "read_conjunctions": "conjunction.reading",

@@ -42,7 +42,9 @@ def checked_radius(name: str, value: object, error: type[BplaneError] = InputErr
     except (TypeError, ValueError, OverflowError):
         radius = math.nan
     if not 0 <= radius < LARGEST:
-        raise error(f"{name} must be a finite number of metres, zero or more, not {quoted(value)}")
+        raise error(
+            f"{name} must be zero or more, finite and below {LARGEST:g} m, not {quoted(value)}"
+        )
     return radius
 
 

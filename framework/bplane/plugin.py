@@ -1,7 +1,9 @@
 """Everything that a plugin needs. The built-in plugins use nothing else."""
 
 from bplane.conjunction.frames import to_inertial
-from bplane.conjunction.reading import Reader
+from bplane.conjunction.reading import Case, Reader, event_or_error
+from bplane.conjunction.states import Box
+from bplane.conjunction.times import parse_time
 from bplane.documents import (
     Document,
     NotNegative,
@@ -16,15 +18,20 @@ from bplane.errors import quoted, unknown
 from bplane.geometry.figure import Figure
 from bplane.geometry.region import Region
 from bplane.hookspecs import hookimpl
+from bplane.keywords import has_xml_element, kvn_keywords, xml_keywords
 from bplane.model.pieces import Hull, Mesh, Piece, Support
-from bplane.model.shape import Shape
+from bplane.model.shape import METRES_PER_UNIT, Shape, Surroundings
 from bplane.probability.boundary import integrate_polygon, integrate_region
 from bplane.probability.circle import integrate_circle
 from bplane.probability.gaussian import Gaussian, normal_probability
 from bplane.probability.integrator import Estimate, Integrator
 from bplane.registry import register
+from bplane.text import decode
 
 __all__ = [
+    "METRES_PER_UNIT",
+    "Box",
+    "Case",
     "Document",
     "Estimate",
     "Figure",
@@ -41,16 +48,23 @@ __all__ = [
     "Region",
     "Shape",
     "Support",
+    "Surroundings",
     "Triple",
     "Vector",
+    "decode",
+    "event_or_error",
+    "has_xml_element",
     "hookimpl",
     "integrate_circle",
     "integrate_polygon",
     "integrate_region",
+    "kvn_keywords",
     "normal_probability",
     "parse_document",
+    "parse_time",
     "quoted",
     "register",
     "to_inertial",
     "unknown",
+    "xml_keywords",
 ]

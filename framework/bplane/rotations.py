@@ -31,6 +31,15 @@ def from_ypr(yaw: float, pitch: float, roll: float) -> Floats:
     )
 
 
+def to_ypr(matrix: Floats) -> list[float]:
+    """The yaw, pitch and roll of a rotation, in degrees."""
+    yaw = math.atan2(matrix[1, 0], matrix[0, 0])
+    # The rest comes from what the yaw leaves, so that it stays right at a pitch of 90°.
+    rest = from_ypr(math.degrees(yaw), 0.0, 0.0).T @ matrix
+    pitch, roll = math.atan2(-rest[2, 0], rest[0, 0]), math.atan2(-rest[1, 2], rest[1, 1])
+    return [math.degrees(angle) for angle in (yaw, pitch, roll)]
+
+
 def from_quaternion(w: float, x: float, y: float, z: float) -> Floats:
     """The turn of a Hamilton quaternion of any length."""
     w, x, y, z = unit(np.array([w, x, y, z], dtype=np.float64))

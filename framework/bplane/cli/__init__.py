@@ -10,7 +10,7 @@ import typer
 
 import bplane
 from bplane.cli import area, models, pc, plugins, show
-from bplane.cli.failures import reporting_failures
+from bplane.cli.failures import report, reporting_failures
 from bplane.output.progress_bar import show_progress_bars
 
 app = typer.Typer(
@@ -49,6 +49,10 @@ def main() -> None:
     # Importing numba makes many objects and no garbage. Not searching them for cycles, then and
     # at exit, saves a fifth of a run.
     gc.set_threshold(200_000)
+    options = [word.partition("=")[0] for word in sys.argv[1:] if word.startswith("--")]
+    for option in options:
+        if options.count(option) > 1 and option != "--joint":
+            sys.exit(report(bplane.OptionError(f"{option} is given twice")))
     try:
         app(prog_name="bplane")
     finally:

@@ -1,11 +1,14 @@
 """`bplane area`."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from bplane.cli import options
 from bplane.errors import OptionError, unknown
+
+_ATTITUDES = ("lvlh", "tumbling", "worst")
 
 
 def area(
@@ -14,40 +17,63 @@ def area(
         str | None, Option(metavar="X,Y,Z", help="The direction of view, in LVLH.")
     ] = None,
     attitude: Annotated[
-        str, Option(metavar="NAME", help="lvlh, or tumbling for the mean over all attitudes.")
+        str, Option(metavar="NAME", help="lvlh; tumbling for the mean; worst for the largest.")
     ] = "lvlh",
     secondary_radius: options.SecondaryRadius = None,
     secondary: options.SecondaryModel = None,
     ypr: options.Ypr = None,
+    secondary_ypr: options.SecondaryYpr = None,
     joint: options.Joints = None,
+    mesh_units: options.MeshUnits = None,
     as_json: options.AsJson = False,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw a map over all directions.")
+    ] = None,
 ) -> None:
     """A model's collision cross-section."""
-    if attitude not in ("lvlh", "tumbling"):
-        raise OptionError(unknown("attitude", attitude, ("lvlh", "tumbling")))
-    if model is None or (direction is None) != (attitude == "tumbling"):
+    if attitude not in _ATTITUDES:
+        raise OptionError(unknown("attitude", attitude, _ATTITUDES))
+    if plot and direction is None and attitude == "lvlh" and not (ypr or secondary_ypr):
+        attitude = "tumbling"  # the mean of the map
+    if model is None or (direction is None) == (attitude == "lvlh"):
         raise OptionError("give --model, and either --direction X,Y,Z or --attitude tumbling")
+    if attitude == "worst" and (ypr or secondary_ypr):
+        raise OptionError("--ypr and --secondary-ypr cannot apply to the worst attitude")
 
-    from bplane.geometry.area import cross_section
-    from bplane.geometry.view import as_body
-    from bplane.model.loading import load_model
+    from bplane.geometry.area import largest_area, measure_area
+    from bplane.geometry.view import load_bodies
     from bplane.output.summary import metres, print_remarks
     from bplane.output.terminal import say, say_json
     from bplane.probability import remarks
 
     along = options.three_numbers("--direction", direction)
     angles = options.three_numbers("--ypr", ypr)
+    their_angles = options.three_numbers("--secondary-ypr", secondary_ypr)
     given = options.one_secondary(secondary_radius, secondary)
-    primary = load_model(model).with_joints(options.joint_angles(joint))
-    other = as_body(0.0 if given is None else given)
-    area_m2 = cross_section(primary, along, other, ypr=angles)
-    assumed = remarks.of_model(primary, remarks.attitude("LVLH", angles) if along else "tumbling")
-    assumed["secondary"] = remarks.of_secondary(
-        other, "by default" if given is None else "as given"
-    )
-    if as_json:
-        say_json({"area_m2": area_m2, "direction": along, "assumptions": assumed})
+    primary, other = load_bodies(model, given or 0.0, options.joint_angles(joint), mesh_units)
+    if plot:
+        from bplane.output.drawing import check_picture_path
+
+        check_picture_path(plot)
+    if attitude == "worst":
+        found = largest_area(primary, other)
     else:
-        view = f"along {direction}" if along else "on average, tumbling"
-        say(f"Cross-section {view}: {metres(area_m2)} m²", "bold")
-        print_remarks(assumed, [])
+        found = measure_area(primary, other, along, angles, their_angles)
+    assumed = remarks.of_area(primary, other, attitude, angles, their_angles, given is not None)
+    assumed["method"] = found.method
+    warnings = remarks.of_bodies(primary, other)
+    if as_json:
+        figures = {"area_m2": found.value, "area_error_m2": found.error, "size_m": primary.size_m}
+        say_json(figures | {"direction": along, "assumptions": assumed, "warnings": warnings})
+    else:
+        view = {"tumbling": "on average, tumbling", "worst": "at its largest"}
+        say(
+            f"Cross-section {view.get(attitude, f'along {direction}')}: {metres(found.value)} m²",
+            "bold",
+        )
+        print_remarks(assumed, warnings)
+    if plot:
+        from bplane.output.plot_areas import plot_areas
+
+        plot_areas(primary, plot, other, ypr=angles, secondary_ypr=their_angles)
+        say(f"Drew the map in {plot}", "dim", stderr=True)

@@ -1,6 +1,7 @@
 """The options that several commands share, and the parsing of their text."""
 
-from typing import Annotated
+import re
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -8,7 +9,7 @@ from bplane.errors import OptionError, quoted
 
 ModelName = Annotated[
     str | None,
-    Option("--model", metavar="MODEL", help="The primary: a bundled name or a model file."),
+    Option("--model", metavar="MODEL", help="The primary: a bundled name, a model file or a mesh."),
 ]
 SecondaryRadius = Annotated[
     float | None, Option(metavar="METRES", help="The secondary as a sphere; 0 is a point.")
@@ -23,7 +24,10 @@ Ypr = Annotated[
 SecondaryYpr = Annotated[str | None, Option(metavar="Y,P,R", help="The same for the secondary.")]
 Joints = Annotated[
     list[str] | None,
-    Option("--joint", metavar="NAME=DEG", help="Set a joint of the primary; may be repeated."),
+    Option("--joint", metavar="NAME=DEG", help="Set a joint, or NAME=sun; may be repeated."),
+]
+MeshUnits = Annotated[
+    str | None, Option(metavar="UNIT", help="m, cm, mm, km, ft or in, whatever a mesh states.")
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON, one object a line.")]
 
@@ -41,15 +45,17 @@ def three_numbers(option: str, text: str | None) -> list[float] | None:
     return [x, y, z]
 
 
-def joint_angles(settings: list[str] | None) -> dict[str, float]:
+def joint_angles(settings: list[str] | None) -> dict[str, Any]:
     """The angles of `NAME=DEGREES` settings."""
-    angles: dict[str, float] = {}
+    angles: dict[str, float | str] = {}
     for setting in settings or ():
         name, _, text = (piece.strip() for piece in setting.rpartition("="))
         try:
-            angle = float(text if name else "")
+            angle = "sun" if name and text.lower() == "sun" else float(text if name else "")
         except ValueError:
-            raise OptionError(f"--joint takes NAME=DEGREES, not {quoted(setting)}") from None
+            raise OptionError(
+                f"--joint takes NAME=DEGREES or NAME=sun, not {quoted(setting)}"
+            ) from None
         if name in angles and angles[name] != angle:
             raise OptionError(f"--joint gives {quoted(name)} two angles")
         angles[name] = angle
@@ -60,4 +66,6 @@ def one_secondary(radius: float | None, model: str | None) -> float | str | None
     """The secondary that one of its two options gives."""
     if radius is not None and model is not None:
         raise OptionError("give --secondary-radius or --secondary, not both")
+    if model and re.fullmatch(r"[\d.]+", model):
+        raise OptionError(f"--secondary takes a model; for a size, --secondary-radius {model}")
     return radius if model is None else model

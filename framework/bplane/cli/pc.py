@@ -23,9 +23,17 @@ def pc(
     ] = None,
     secondary_radius: options.SecondaryRadius = None,
     secondary: options.SecondaryModel = None,
+    attitude: Annotated[
+        str | None,
+        Option(metavar="NAME", help="lvlh (default), tumbling, worst, or an AEM or APM file."),
+    ] = None,
+    secondary_attitude: Annotated[
+        str | None, Option(metavar="NAME", help="The same for the secondary.")
+    ] = None,
     ypr: options.Ypr = None,
     secondary_ypr: options.SecondaryYpr = None,
     joint: options.Joints = None,
+    mesh_units: options.MeshUnits = None,
     method: Annotated[
         str | None,
         Option(
@@ -38,10 +46,11 @@ def pc(
     dynamics: Annotated[str | None, Option(metavar="NAME", help="linear (default).")] = None,
     rtol: Annotated[float, Option(metavar="NUMBER", help="The relative error allowed.")] = 1e-4,
     samples: Annotated[
-        float | None, Option(metavar="COUNT", help="For monte-carlo; 1e6 by default.")
+        float | None,
+        Option(metavar="COUNT", help="Lines for monte-carlo, or attitudes for tumbling."),
     ] = None,
     seed: Annotated[
-        int | None, Option(metavar="NUMBER", help="For monte-carlo; 0 by default.")
+        int | None, Option(metavar="NUMBER", help="For the same; 0 by default.")
     ] = None,
     compare: Annotated[
         bool, Option("--compare", help="Add every other method, with its gap from the exact value.")
@@ -52,7 +61,7 @@ def pc(
     ] = None,
 ) -> None:
     """The probability of collision of each conjunction."""
-    from bplane.conjunction.reading import read_conjunctions
+    from bplane.conjunction.reading import read_events
     from bplane.probability.result import Result
     from bplane.probability.settings import make_settings
 
@@ -60,6 +69,9 @@ def pc(
         model,
         secondary=options.one_secondary(secondary_radius, secondary),
         hbr=hbr,
+        attitude=attitude,
+        secondary_attitude=secondary_attitude,
+        mesh_units=mesh_units,
         ypr=options.three_numbers("--ypr", ypr),
         secondary_ypr=options.three_numbers("--secondary-ypr", secondary_ypr),
         joint=options.joint_angles(joint),
@@ -78,11 +90,13 @@ def pc(
     status = shown = 0
     for file in files:
         try:
-            cases = read_conjunctions(file)
+            cases = read_events(file)
         except BplaneError as error:
             status, cases = max(status, report(error, file, as_json)), []
         for case in cases:
             try:
+                if isinstance(case, BplaneError):
+                    raise case
                 result = Result(case, settings)
                 shown += 1
                 _show(result, shown, compare, as_json, plot)

@@ -15,6 +15,7 @@ def show(
     ] = None,
     model: options.ModelName = None,
     joint: options.Joints = None,
+    mesh_units: options.MeshUnits = None,
     output: Annotated[
         Path | None,
         Option(
@@ -32,8 +33,10 @@ def show(
     from bplane.output.terminal import say
     from bplane.probability.remarks import describe
 
-    vehicle = load_model(chosen).with_joints(options.joint_angles(joint))
+    vehicle = load_model(chosen, mesh_units).with_joints(options.joint_angles(joint))
     path = output or Path(f"{Path(chosen).stem}.png")
     plot_model(vehicle, path)
     say(describe(vehicle))
+    for warning in vehicle.warnings:
+        say(f"Warning: {warning}.", "yellow")
     say(f"Drew it in {path}")

@@ -1,42 +1,42 @@
 """One straight pass of the secondary, with both bodies' attitudes."""
 
+from datetime import datetime
 from typing import NamedTuple
-
-import numpy as np
 
 from bplane.arrays import Floats
 from bplane.conjunction.encounter import Encounter
 from bplane.conjunction.linear import relative_state
 from bplane.conjunction.states import Conjunction
-from bplane.rotations import from_ypr
+
+Axes = Floats | None  # a body's axes as columns; None stands for the frame's own
+
+
+class Moment(NamedTuple):
+    """When a pass is, and each object's inertial position and velocity then."""
+
+    time: datetime
+    states: tuple[tuple[Floats, Floats], ...]
 
 
 class Passage(NamedTuple):
-    """All in one frame. A body's axes are columns, or None where they are the frame's own."""
+    """All in one frame. Only a pass from a conjunction with a time has a moment."""
 
     direction: Floats
     miss: Floats
     covariance: Floats
-    primary_axes: Floats | None = None
-    secondary_axes: Floats | None = None
+    primary_axes: Axes = None
+    secondary_axes: Axes = None
+    moment: Moment | None = None
 
-    def turned(self, ypr: Floats | None, secondary_ypr: Floats | None) -> "Passage":
-        """The same pass, with each body turned from where it stands."""
-        if ypr is None and secondary_ypr is None:
-            return self
-        axes = _turned(self.primary_axes, ypr), _turned(self.secondary_axes, secondary_ypr)
-        return Passage(*self[:3], *axes)
+    def with_axes(self, primary: Axes, secondary: Axes) -> "Passage":
+        """The same pass with the bodies in other attitudes."""
+        return Passage(self.direction, self.miss, self.covariance, primary, secondary, self.moment)
 
 
 def straight_passage(case: Conjunction | Encounter) -> Passage:
     """The pass at the stated closest approach, with each body in LVLH or the encounter's frame."""
     if isinstance(case, Encounter):
         return Passage(case.direction, case.miss, case.covariance)
-    return Passage(*relative_state(case), case.primary.lvlh, case.secondary.lvlh)
-
-
-def _turned(axes: Floats | None, ypr: Floats | None) -> Floats | None:
-    if ypr is None:
-        return axes
-    turn = from_ypr(*ypr.tolist())
-    return turn if axes is None else np.asarray(axes @ turn)
+    states = tuple((body.position_m, body.velocity_m_s) for body in (case.primary, case.secondary))
+    moment = Moment(case.tca, states) if case.tca else None
+    return Passage(*relative_state(case), case.primary.lvlh, case.secondary.lvlh, moment)

@@ -16,6 +16,16 @@ SLOWEST_M_S = 1e-9  # below the rounding of an orbital velocity, its direction m
 
 
 @dataclass(frozen=True, eq=False)
+class Box:
+    """A box that encloses an object. The quaternion (w, x, y, z) turns `frame` onto its edges,
+    and is None for an object that tumbles or whose attitude is not known."""
+
+    size_m: tuple[float, float, float]
+    quaternion: tuple[float, float, float, float] | None = None
+    frame: str = "RTN"
+
+
+@dataclass(frozen=True, eq=False)
 class SpaceObject:
     """One object: its inertial state, and its covariance (3 × 3 or 6 × 6) in its own RTN frame."""
 
@@ -27,6 +37,7 @@ class SpaceObject:
     radius_m: float | None = None
     radius_origin: str = "as given"
     radius_warning: str = ""  # for any result that rests on this radius
+    box: Box | None = None  # where that is the best word on its size
     warnings: tuple[str, ...] = field(init=False, default=(), repr=False)
     position_covariance: Floats = field(init=False, repr=False)  # inertial, and repaired
 
@@ -41,6 +52,8 @@ class SpaceObject:
             raise InputError("the position and velocity are zero or parallel, so there is no orbit")
         label = f"the covariance of {self.name}" if self.name else "the covariance"
         covariance, warnings = repaired(self.covariance_rtn[:3, :3], label)
+        if not covariance.any():
+            warnings = (f"{label} is all zeros; if that stands for unknown, Pc may be far too low",)
         object.__setattr__(self, "warnings", warnings)
         object.__setattr__(self, "position_covariance", self.rtn @ covariance @ self.rtn.T)
 

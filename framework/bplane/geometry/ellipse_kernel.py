@@ -103,13 +103,14 @@ def farthest_ellipse(
 
 
 @helper
-def all_alike(ellipses: Floats, first: int, end: int) -> bool:
-    """Whether the figure's ellipses differ only in their centres, as a box's or cylinder's do."""
+def span_of(ellipses: Floats, starts: Indices, figure: int) -> tuple[int, int, bool]:
+    """A figure's first and end rows, and whether they differ only in their centres."""
+    first, end = starts[figure], starts[figure + 1]
+    alike = True
     for row in range(first + 1, end):
         for column in range(UX, SHORT + 1):
-            if ellipses[row, column] != ellipses[first, column]:
-                return False
-    return True
+            alike &= ellipses[row, column] == ellipses[first, column]
+    return first, end, alike
 
 
 @helper

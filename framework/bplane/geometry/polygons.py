@@ -1,4 +1,4 @@
-"""The shapely path: Minkowski sums, unions and convex pieces of any region.
+"""The shapely path: the Minkowski sums of convex pieces, and their union.
 
 It shares no outline or union code with the kernels, and so checks them. Shapely can lose part of
 a union, fill a hole or raise where edges nearly coincide, so every union is verified.
@@ -93,46 +93,3 @@ def _is_union(whole: Geometry, polygons: NDArray[np.object_], margin: float) -> 
     probes = np.concatenate([middles, shapely.points(x[inside], y[inside])])
     covered, _ = shapely.STRtree(polygons).query(probes, "dwithin", margin)
     return len(np.unique(covered)) == len(probes)
-
-
-def convex_cover(triangles: Floats) -> list[Floats]:
-    """Convex sets of points whose union is that of the triangles (n × 3 × 2).
-
-    A triangle seen edge-on has no area, but its Minkowski sums do, so it stays as a segment.
-    """
-    shapes = shapely.polygons(triangles)
-    size = np.abs(triangles).max()
-    flat = shapely.area(shapes) <= 1e-13 * size * shapely.length(shapes)
-    whole = union(shapes[~flat])
-    shapely.prepare(whole)
-    lines = shapely.linestrings(triangles[flat]) if flat.any() else np.empty(0, dtype=object)
-    return [*convex_pieces(whole), *triangles[flat][~shapely.covers(whole, lines)]]
-
-
-def convex_pieces(region: Geometry) -> list[Floats]:
-    """Convex polygons that tile a region, by merging its triangles (Hertel and Mehlhorn)."""
-    triangles = shapely.orient_polygons(
-        shapely.get_parts(shapely.constrained_delaunay_triangles(region))
-    )
-    # `after` and `before` link each directed edge to its neighbours round its piece.
-    after, before = {}, {}
-    for a, b, c, _ in shapely.get_coordinates(triangles).reshape(-1, 4, 2).tolist():
-        ring = [(complex(*p), complex(*q)) for p, q in ((a, b), (b, c), (c, a))]
-        for k, edge in enumerate(ring):
-            after[edge], before[edge] = ring[(k + 1) % 3], ring[k - 1]
-    for p, q in sorted(after, key=lambda edge: -abs(edge[1] - edge[0])):
-        if (p, q) not in after or (q, p) not in after:
-            continue
-        joins = ((before[p, q], after[q, p]), (before[q, p], after[p, q]))
-        if all(((a[1] - a[0]).conjugate() * (b[1] - b[0])).imag >= 0 for a, b in joins):
-            del after[p, q], after[q, p]
-            for a, b in joins:
-                after[a], before[b] = b, a
-    pieces = []
-    while after:
-        edge, corners = next(iter(after)), []
-        while edge in after:
-            corners.append((edge[0].real, edge[0].imag))
-            edge = after.pop(edge)
-        pieces.append(np.array(corners))
-    return pieces

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -18,8 +18,10 @@ from bplane.geometry.union_kernel import union_boundary
 if TYPE_CHECKING:
     from shapely import Geometry
 
-MAX_VERTICES = 2**22
-MAX_SUMS = 100_000  # of a convex figure of one body with one of the other
+MAX_VERTICES = 2**23
+# Of a convex figure of one body with one of the other: in all, and once hidden ones are left out.
+MAX_PAIRS, MAX_SUMS = 100_000_000, 400_000
+_WORTH_CULLING = 10_000
 
 EVERYWHERE: Focus = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
 
@@ -79,35 +81,52 @@ class Region:
         return area, centroid
 
     @property
-    def sums(self) -> int:
-        """The number of convex outlines whose union the region is."""
-        return len(self.primary.owners) * len(self.secondary.owners)
+    def packed(self) -> tuple[Floats, Indices, Floats, Indices, Indices]:
+        """Both silhouettes and the pairs of their figures whose sums make up the region."""
+        ours, theirs = self.primary, self.secondary
+        counts = len(ours.owners), len(theirs.owners)
+        few = counts[0] * counts[1] < _WORTH_CULLING
+        pairs = _all_pairs(*counts) if few else self._pairs_that_show
+        return ours.ellipses, ours.starts, theirs.ellipses, theirs.starts, pairs
+
+    @cached_property
+    def _pairs_that_show(self) -> Indices:
+        from bplane.geometry.culling import hidden_sums  # shapely is slow to import
+
+        counts = len(self.primary.owners), len(self.secondary.owners)
+        if min(counts) < 8:
+            pairs = np.argwhere(np.ones(counts, dtype=np.bool_))
+        elif counts[0] * counts[1] <= MAX_PAIRS:
+            pairs = np.argwhere(~hidden_sums(self.primary, self.secondary))
+        if counts[0] * counts[1] > MAX_PAIRS or len(pairs) > MAX_SUMS:
+            raise InputError(
+                f"the two outlines have {counts[0]:,} and {counts[1]:,} convex pieces, which make "
+                f"over the limit of {MAX_SUMS:,} sums that may show; simplify one of the models"
+            )
+        return np.ascontiguousarray(pairs)
 
     @property
     def share(self) -> float:
-        """The share of a tolerance that one sliver may take, for their sum to stay within it."""
-        return min(0.5, 14 / self.sums)
+        """The share of a tolerance that one sliver may take, for their sum to stay within it.
+
+        Among very many outlines most are hidden, and add nothing to that sum.
+        """
+        return min(0.5, max(14 / (len(self.primary.owners) * len(self.secondary.owners)), 0.02))
 
     def boundary(self, focus: Focus, budget: float, owned: bool = False) -> Boundary | None:
         """The boundary, with curves as `outline_kernel` draws them; None if that is too fine.
 
         If `owned`, the edges between parts come too, and the earlier part owns each overlap.
         """
-        ours, theirs = self.primary, self.secondary
-        if self.sums > MAX_SUMS:
-            raise InputError(
-                f"the two shapes make {self.sums:,} pairs of convex pieces, "
-                f"which is over the limit of {MAX_SUMS:,}"
-            )
-        owners = ours.owners if owned else np.zeros(len(ours.owners), np.int64)
-        room = min(512 + 48 * self.sums, MAX_VERTICES)
+        ours, our_starts, theirs, their_starts, pairs = self.packed
+        owners = self.primary.owners if owned else np.zeros(len(our_starts), np.int64)
+        room = min(512 + 48 * len(pairs), MAX_VERTICES)
         while True:
             edges, sides, error, scale = union_boundary(
-                ours.ellipses, ours.starts, owners, theirs.ellipses, theirs.starts,
-                focus, budget, room,
-            )  # fmt: skip
+                ours, our_starts, owners, theirs, their_starts, pairs, focus, budget, room
+            )
             if not math.isnan(error):
-                slack = ours.slack + theirs.slack + 8 * EPSILON * scale
+                slack = self.primary.slack + self.secondary.slack + 8 * EPSILON * scale
                 return Boundary(edges, sides, error, slack)
             if room == MAX_VERTICES:
                 return None
@@ -116,3 +135,8 @@ class Region:
     def part(self, owner: int) -> "Region":
         """One part's own region."""
         return Region(self.primary.part(owner), self.secondary)
+
+
+@lru_cache(maxsize=64)
+def _all_pairs(ours: int, theirs: int) -> Indices:
+    return np.column_stack(np.divmod(np.arange(ours * theirs, dtype=np.int64), theirs))

@@ -1,7 +1,6 @@
 """A body's shadow on a plane, as a union of convex figures."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -35,13 +34,11 @@ class Silhouette:
         return cls(np.array([[x, y, 1.0, 0.0, radius, radius]]), _ONE_FIGURE, _ONE_OWNER)
 
     @classmethod
-    def of_polygons(cls, polygons: Sequence[Floats], owner: int = 0, slack: float = 0.0) -> Self:
-        """The hulls of sets of points (each n × 2)."""
-        points = np.concatenate(polygons)
+    def of_points(cls, points: Floats, starts: Indices, slack: float, owner: int) -> Self:
+        """The hulls of runs of points (n × 2)."""
         ellipses = np.zeros((len(points), 6))
         ellipses[:, :2], ellipses[:, 2] = points, 1.0
-        starts = np.cumsum([0, *map(len, polygons)], dtype=np.int64)
-        return cls(ellipses, starts, np.full(len(polygons), owner, dtype=np.int64), slack)
+        return cls(ellipses, starts, np.full(len(starts) - 1, owner, dtype=np.int64), slack)
 
     def figure(self, index: int) -> Floats:
         """One figure's ellipses."""
@@ -71,12 +68,13 @@ def plane_basis(direction: Floats) -> Floats:
 
 
 def project(
-    solid: Solid, basis: Floats, tolerance: float, detail_m: float = math.inf
+    solid: Solid, basis: Floats, tolerance: float, detail_m: float = math.inf, grown: bool = True
 ) -> Silhouette:
     """The solid's shadow on the plane whose axes are the rows of `basis`.
 
     Hulls and meshes are projected exactly. A support function is sampled to within `tolerance`
-    of its own width, or of `detail_m` where that is less.
+    of its own width, or of `detail_m` where that is less. Unless the shadow is to be `grown`,
+    what has no area may be left out.
     """
     hulls = Silhouette(*project_hulls(solid.centers, solid.axes, solid.starts, basis), solid.owners)
     if not solid.others:
@@ -84,13 +82,12 @@ def project(
     shadows = [hulls]
     for owner, piece in solid.others:
         if isinstance(piece, Mesh):
-            from bplane.geometry.polygons import convex_cover  # shapely is slow to import
+            from bplane.geometry.mesh_outline import convex_shadow  # most runs do without it
 
-            triangles = (piece.vertices @ basis.T)[piece.faces]
-            shadows.append(Silhouette.of_polygons(convex_cover(triangles), owner))
+            shadows.append(Silhouette.of_points(*convex_shadow(piece, basis, grown), owner))
         else:
             points, slack = _sample(piece, basis, tolerance, detail_m)
-            shadows.append(Silhouette.of_polygons([points], owner, slack))
+            shadows.append(Silhouette.of_points(points, np.array([0, len(points)]), slack, owner))
     joined = Silhouette(
         np.concatenate([shadow.ellipses for shadow in shadows]),
         np.cumsum(np.concatenate([[0], *(np.diff(shadow.starts) for shadow in shadows)])),

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from bplane.arrays import EPSILON, Floats, Indices
-from bplane.geometry.ellipse_kernel import all_alike, extent
+from bplane.geometry.ellipse_kernel import extent, span_of
 from bplane.geometry.outline_kernel import (
     CUT_ERROR,
     ERROR,
@@ -27,7 +27,9 @@ NOBODY = -1
 # An outline's vertices run from FIRST, by the lower chain to RIGHTMOST, to LAST, which repeats
 # FIRST. LOWER and UPPER remember where on each chain the last search ended.
 FIRST, RIGHTMOST, LAST, OWNER, LOWER, UPPER = range(6)
+# After the outlines' boxes come those round each block of them, which spare most comparisons.
 LEFT, BOTTOM, RIGHT, TOP = range(4)
+_BLOCK = 16
 
 
 @kernel
@@ -37,29 +39,30 @@ def union_boundary(
     owners: Indices,
     theirs: Floats,
     their_starts: Indices,
+    pairs: Indices,
     focus: Focus,
     budget: float,
     room: int,
 ) -> tuple[Floats, Indices, float, float]:
-    """The edges (x0, y0, x1, y1) that bound the sums of each of our figures with each of theirs.
+    """The edges (x0, y0, x1, y1) that bound the sums of `pairs` of our figures and theirs.
 
     Where sums overlap, the earlier of our figures owns the overlap, and an edge between two owners
     is returned too. Also returns each edge's owners on its left and right, the error in weighted
     area, and a bound on the coordinates. The error is NaN when `room` vertices were too few.
     """
-    pairs = (len(our_starts) - 1) * (len(their_starts) - 1)
+    sums = len(pairs)
     scale = extent(ours) + extent(theirs)
     vertices, edges = np.empty((room, 4)), np.empty((room, 4))
     sides = np.empty((room, 2), np.int64)
-    outlines, boxes = np.empty((pairs, 6), np.int64), np.empty((4, pairs))
+    outlines, boxes = np.empty((sums, 6), np.int64), np.empty((4, sums + sums // _BLOCK + 1))
     stack = np.empty((256 + room // 16, 6))
     count, error = 0, math.nan
     traced = _trace_all(
-        ours, our_starts, owners, theirs, their_starts, focus, budget, scale,
+        ours, our_starts, owners, theirs, their_starts, pairs, focus, budget, scale,
         stack, vertices, outlines, boxes,
     )  # fmt: skip
     if traced != OUT_OF_ROOM:
-        neighbours, stretches = np.empty(pairs, np.int64), np.empty((pairs + 1, 2))
+        neighbours, stretches = np.empty(sums, np.int64), np.empty((sums + 1, 2))
         count, error = _clip_all(
             vertices, outlines[:traced], boxes, scale, neighbours, stretches, edges, sides
         )
@@ -73,6 +76,7 @@ def _trace_all(
     owners: Indices,
     theirs: Floats,
     their_starts: Indices,
+    pairs: Indices,
     focus: Focus,
     budget: float,
     scale: float,
@@ -83,31 +87,28 @@ def _trace_all(
 ) -> int:
     """Fill in `outlines` and `boxes`, and return the number of outlines that have any area."""
     first = traced = 0
-    for i in range(len(our_starts) - 1):
-        start, end = our_starts[i], our_starts[i + 1]
-        our_span = (start, end, all_alike(ours, start, end))
-        for j in range(len(their_starts) - 1):
-            start, end = their_starts[j], their_starts[j + 1]
-            their_span = (start, end, all_alike(theirs, start, end))
-            if first >= len(vertices):
-                return OUT_OF_ROOM
-            rightmost, count = trace(
-                ours, our_span, theirs, their_span, focus, budget, scale, stack, vertices, first
-            )
-            if count == OUT_OF_ROOM:
-                return OUT_OF_ROOM
-            rightmost, count = straighten(vertices, first, rightmost, count, scale)
-            if count - first < 4:
-                continue
-            outlines[traced, FIRST], outlines[traced, LOWER] = first, first
-            outlines[traced, RIGHTMOST], outlines[traced, UPPER] = rightmost, rightmost
-            outlines[traced, LAST], outlines[traced, OWNER] = count - 1, owners[i]
-            bottom = top = vertices[first, 1]
-            for row in range(first, count):
-                bottom, top = min(bottom, vertices[row, 1]), max(top, vertices[row, 1])
-            boxes[LEFT, traced], boxes[RIGHT, traced] = vertices[first, 0], vertices[rightmost, 0]
-            boxes[BOTTOM, traced], boxes[TOP, traced] = bottom, top
-            first, traced = count, traced + 1
+    for pair in range(len(pairs)):
+        i, j = pairs[pair, 0], pairs[pair, 1]
+        our_span, their_span = span_of(ours, our_starts, i), span_of(theirs, their_starts, j)
+        if first >= len(vertices):
+            return OUT_OF_ROOM
+        rightmost, count = trace(
+            ours, our_span, theirs, their_span, focus, budget, scale, stack, vertices, first
+        )
+        if count == OUT_OF_ROOM:
+            return OUT_OF_ROOM
+        rightmost, count = straighten(vertices, first, rightmost, count, scale)
+        if count - first < 4:
+            continue
+        outlines[traced, FIRST], outlines[traced, LOWER] = first, first
+        outlines[traced, RIGHTMOST], outlines[traced, UPPER] = rightmost, rightmost
+        outlines[traced, LAST], outlines[traced, OWNER] = count - 1, owners[i]
+        bottom = top = vertices[first, 1]
+        for row in range(first, count):
+            bottom, top = min(bottom, vertices[row, 1]), max(top, vertices[row, 1])
+        boxes[LEFT, traced], boxes[RIGHT, traced] = vertices[first, 0], vertices[rightmost, 0]
+        boxes[BOTTOM, traced], boxes[TOP, traced] = bottom, top
+        first, traced = count, traced + 1
     return traced
 
 
@@ -126,6 +127,7 @@ def _clip_all(
     count, error, worst_cut = 0, 0.0, 0.0
     pad = 16 * EPSILON * scale
     one_owner = len(outlines) == 0 or outlines[0, OWNER] == outlines[-1, OWNER]
+    _box_the_blocks(boxes, len(outlines))
     for this in range(len(outlines)):
         near = _find_neighbours(boxes, len(outlines), this, neighbours)
         owner = outlines[this, OWNER]
@@ -172,12 +174,24 @@ def _clip_all(
 
 
 @helper
+def _box_the_blocks(boxes: Floats, total: int) -> None:
+    for this in range(total):
+        block = total + this // _BLOCK
+        for edge in range(4):
+            own = boxes[edge, this]
+            wider = min(own, boxes[edge, block]) if edge < RIGHT else max(own, boxes[edge, block])
+            boxes[edge, block] = wider if this % _BLOCK else own
+
+
+@helper
 def _find_neighbours(boxes: Floats, total: int, this: int, neighbours: Indices) -> int:
     left, bottom, right, top = boxes[0, this], boxes[1, this], boxes[2, this], boxes[3, this]
     near = 0
-    for other in range(total):
-        neighbours[near] = other
-        near += (other != this) & (not _apart(boxes, other, left, bottom, right, top))
+    for first in range(0, total, _BLOCK):
+        if not _apart(boxes, total + first // _BLOCK, left, bottom, right, top):
+            for other in range(first, min(first + _BLOCK, total)):
+                neighbours[near] = other
+                near += (other != this) & (not _apart(boxes, other, left, bottom, right, top))
     return near
 
 

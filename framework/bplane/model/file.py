@@ -1,7 +1,7 @@
 """The model file: a tree of groups and shapes becomes a flat list of placed parts."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -11,12 +11,12 @@ import numpy as np
 from bplane import registry
 from bplane.documents import Document, Label, Record, Where
 from bplane.errors import BplaneError, quoted, unknown
+from bplane.model.enclosing import spread_directions
 from bplane.model.model import Joint, Model, Part, Placement
 from bplane.model.pieces import Piece
 from bplane.model.placement import JointEntry, Position, read_rotation
-from bplane.model.shape import Shape
+from bplane.model.shape import METRES_PER_UNIT, Shape, Surroundings
 
-METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
 MAX_PARTS = 10_000
 MAX_DEPTH = 32
 
@@ -38,7 +38,7 @@ def build_model(description: Mapping[str, Any]) -> Model:
     return read_model(Document(description))
 
 
-def read_model(document: Document) -> Model:
+def read_model(document: Document, mesh_units: str | None = None) -> Model:
     """The model that a document describes."""
     if not isinstance(document.data, Mapping):
         raise document.error("this is not a model file, which holds `name` and `parts`")
@@ -47,15 +47,33 @@ def read_model(document: Document) -> Model:
     units = header.units.strip().lower()
     if units not in METRES_PER_UNIT:
         raise document.error(unknown("units", header.units, METRES_PER_UNIT), ("units",))
-    walk = _Walk(document, METRES_PER_UNIT[units])
+    surroundings = Surroundings(Path(document.source).parent, METRES_PER_UNIT[units], mesh_units)
+    walk = _Walk(document, surroundings)
     walk.read_parts(fields.get("parts"), ("parts",), (), ())
-    return Model(
+    model = Model(
         name=header.name or Path(document.source).stem or "model",
         parts=_named_apart(walk.parts),
         joints={name: angle or 0.0 for name, angle in walk.angles.items()},
-        note=header.note,
+        note="; ".join(dict.fromkeys(filter(None, (header.note, *surroundings.notes)))),
         source=document.source,
+        tracking=frozenset(walk.tracking),
+        reads_files=walk.reads_files,
+        warnings=tuple(dict.fromkeys(surroundings.warnings)),
     )
+    if model.reads_files and (gap := _origin_outside(model)):
+        warning = (
+            f"the origin of {model.name} lies outside the body, by {gap:.3g} m or more, but is "
+            "taken for its centre of mass; move the mesh with `position` in a model file"
+        )
+        return replace(model, warnings=(*model.warnings, warning))
+    return model
+
+
+def _origin_outside(model: Model) -> float:
+    """How far the origin is outside the convex hull, where no centre of mass can be, or zero."""
+    directions = np.vstack([np.eye(3), -np.eye(3), spread_directions(200)])
+    gap = -float(model.solid.reach(directions).max(axis=0).min())
+    return gap if gap > 1e-6 * model.radius_m else 0.0
 
 
 @dataclass
@@ -63,7 +81,9 @@ class _Walk:
     """What has been found so far on the way through the tree."""
 
     document: Document
-    scale: float
+    surroundings: Surroundings
+    reads_files: bool = False
+    tracking: set[str] = field(default_factory=set)
     parts: list[tuple[tuple[str, ...], Part]] = field(default_factory=list)  # with their groups
     angles: dict[str, float | None] = field(default_factory=dict)
 
@@ -90,9 +110,17 @@ class _Walk:
         if "parts" in fields and "shape" in fields:
             raise self.document.error(f"{label}give `shape` or `parts`, not both", where)
         if "shape" in fields:
-            shape, pieces = self.read_shape(fields, where, label)
+            shape, parts = self.read_shape(fields, where, label)
             chain = (*chain, self.read_placement(fields, where, label))
-            self.parts.append((groups, Part(name, shape, pieces, chain)))
+            for own, pieces in parts.items():
+                title = own or name
+                if fields.get("name"):
+                    title = f"{name}/{own}" if own and len(parts) > 1 else name
+                self.parts.append((groups, Part(title, shape, tuple(pieces), chain)))
+            if len(self.parts) > MAX_PARTS:
+                raise self.document.error(
+                    f"the model is over the limit of {MAX_PARTS:,} parts", where
+                )
         elif "parts" in fields:
             self.document.record(_Group, fields, where, label, (*_PART_KEYS, "parts"))
             chain = (*chain, self.read_placement(fields, where, label))
@@ -104,7 +132,7 @@ class _Walk:
 
     def read_shape(
         self, fields: dict[str, Any], where: Where, label: str
-    ) -> tuple[str, tuple[Piece, ...]]:
+    ) -> tuple[str, Mapping[str, Sequence[Piece]]]:
         shapes: dict[str, type[Shape]] = registry.provided("shapes")
         name = str(fields["shape"]).strip().lower()
         if name not in shapes:
@@ -112,12 +140,15 @@ class _Walk:
             raise self.document.error(label + cause, (*where, "shape"))
         shape = self.document.record(shapes[name], fields, where, label, _PART_KEYS)
         try:
-            pieces = [piece.moved(self.scale * np.eye(3), np.zeros(3)) for piece in shape.pieces()]
+            parts = shape.parts(self.surroundings)
         except BplaneError as error:
+            if getattr(error, "source", "") and not self.document.text:
+                raise  # the geometry file is the whole model
             raise self.document.error(f"{label}{error}", where) from None
-        if not pieces:
+        if not (parts and all(parts.values())):
             raise self.document.error(f"{label}the shape {quoted(name)} gave no pieces", where)
-        return name, tuple(pieces)
+        self.reads_files |= bool(shape.suffixes)
+        return name, parts
 
     def read_placement(self, fields: dict[str, Any], where: Where, label: str) -> Placement:
         position = self.document.record(Position, fields, where, label, tuple(fields)).position
@@ -127,7 +158,7 @@ class _Walk:
             rotation = read_rotation(self.document, fields["rotation"], at, f"{label}rotation: ")
         if "joint" in fields:
             joint = self.read_joint(fields["joint"], (*where, "joint"), f"{label}joint: ")
-        return Placement(self.scale * np.array(position), rotation, joint)
+        return Placement(self.surroundings.metres_per_unit * np.array(position), rotation, joint)
 
     def read_joint(self, value: object, where: Where, label: str) -> Joint:
         joint = self.document.record(JointEntry, value, where, label)
@@ -140,7 +171,11 @@ class _Walk:
                 "but joints that share a name move together"
             )
             raise self.document.error(cause, (*where, "angle"))
-        return Joint(joint.name, np.array(joint.axis))
+        if joint.track:
+            self.tracking.add(joint.name)
+        return Joint(
+            joint.name, np.array(joint.axis), np.array(joint.normal) if joint.normal else None
+        )
 
 
 def _named_apart(found: list[tuple[tuple[str, ...], Part]]) -> tuple[Part, ...]:

@@ -1,13 +1,17 @@
 """Finds a model by its bundled name or its path."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib.resources import files
+from pathlib import Path
 
-from bplane.documents import parse_document
+from bplane import registry
+from bplane.documents import Document, parse_document
 from bplane.errors import InputError, OptionError, quoted, unknown
 from bplane.model.file import read_model
 from bplane.model.model import Model
+from bplane.model.shape import METRES_PER_UNIT
 from bplane.text import read_text
 
 ModelLike = Model | str | os.PathLike[str]
@@ -19,11 +23,28 @@ def bundled_models() -> list[str]:
     return sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml"))
 
 
-def load_model(model: ModelLike) -> Model:
-    """The model of a bundled name, or of a YAML or JSON file.
+def load_model(model: ModelLike, mesh_units: str | None = None) -> Model:
+    """The model of a bundled name, a YAML or JSON file, or a mesh file.
 
-    A bundled name wins over a file of exactly that name; write `./iss` for the file.
+    `mesh_units` replaces the units of every mesh. A bundled name wins over a file of exactly that
+    name; write `./iss` for the file.
     """
+    return load_models([model], mesh_units)[0]
+
+
+def load_models(models: Sequence[ModelLike], mesh_units: str | None) -> list[Model]:
+    """Several models, of which `mesh_units` must apply to at least one."""
+    if mesh_units is None:
+        return [_load(model, None) for model in models]
+    if str(mesh_units).lower() not in METRES_PER_UNIT:
+        raise OptionError(unknown("units", mesh_units, METRES_PER_UNIT))
+    loaded = [_load(model, mesh_units.lower()) for model in models]
+    if not any(new.reads_files and new is not old for new, old in zip(loaded, models, strict=True)):
+        raise OptionError("--mesh-units cannot apply, for no mesh is being read")
+    return loaded
+
+
+def _load(model: ModelLike, mesh_units: str | None) -> Model:
     if isinstance(model, Model):
         return model
     if not isinstance(model, str | os.PathLike):
@@ -32,7 +53,11 @@ def load_model(model: ModelLike) -> Model:
     if isinstance(model, str) and name.lower() in bundled_models():
         text = files("bplane_models").joinpath(f"{name.lower()}.yaml").read_text("utf-8")
         return replace(read_model(parse_document(text, name)), source=f"bundled as {name.lower()}")
-    if not os.path.exists(name) and not os.path.dirname(name):
+    if not os.path.exists(name) and not os.path.dirname(name) and not Path(name).suffix:
         advice = "No file has that name either; `bplane models` lists the bundled ones."
         raise InputError(unknown("model", name, bundled_models(), advice))
-    return read_model(parse_document(read_text(name), name))
+    for shape in registry.provided("shapes").values():
+        if Path(name).suffix.lower() in getattr(shape, "suffixes", ()):
+            part = {"shape": shape.name, "file": Path(name).name}
+            return read_model(Document({"parts": [part]}, name), mesh_units)
+    return read_model(parse_document(read_text(name), name), mesh_units)

@@ -19,6 +19,7 @@ class Joint:
 
     name: str
     axis: Floats
+    normal: Floats | None = None  # what to turn toward the Sun; by default the widest face
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,24 +85,37 @@ class Model:
     joints: Mapping[str, float] = field(default_factory=dict)  # degrees, by name
     note: str = ""  # shown with every result
     source: str = ""
+    tracking: frozenset[str] = frozenset()  # the joints that follow the Sun, where there is one
+    must_track: bool = False  # whether the user asked for that, and not only the file
+    reads_files: bool = False
+    warnings: tuple[str, ...] = ()
 
-    def with_joints(self, angles: Mapping[str, float]) -> "Model":
-        """The same vehicle with some joints set to other angles, in degrees.
+    def with_joints(self, angles: Mapping[str, float | str]) -> "Model":
+        """The same vehicle with some joints set to other angles, in degrees, or to "sun".
 
         A name that is no joint's stands for all that end in it: `alpha` sets `port_alpha` and
         `starboard_alpha`. A longer name wins over a shorter one.
         """
         if not isinstance(angles, Mapping):
             raise OptionError("joints are given as a mapping of names to degrees")
-        joints = dict(self.joints)
+        if not angles:
+            return self
+        joints, tracking, must_track = dict(self.joints), set(self.tracking), self.must_track
         for name in sorted(angles, key=lambda name: len(str(name))):
             family = [name] if name in joints else [j for j in joints if j.endswith(f"_{name}")]
             if not family:
+                endings = [joint.rpartition("_")[2] for joint in joints]
+                families = [ending for ending in endings if endings.count(ending) > 1]
                 advice = "" if joints else "The model has no joints."
-                raise OptionError(unknown("joint", name, joints, advice))
+                raise OptionError(unknown("joint", name, [*families, *joints], advice))
+            if str(angles[name]).lower() == "sun":
+                tracking, must_track = tracking.union(family), True
+                continue
+            tracking.difference_update(family)
             angle = float(checked(f"the angle of {name}", angles[name], (), OptionError))
             joints.update(dict.fromkeys(family, angle))
-        return self if joints == self.joints else replace(self, joints=joints)
+        must_track = must_track and bool(tracking)
+        return replace(self, joints=joints, tracking=frozenset(tracking), must_track=must_track)
 
     @cached_property
     def radius_m(self) -> float:

@@ -1,7 +1,8 @@
 """What a shape is made of. Projection, area, Pc and drawing all follow from these three kinds."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -89,6 +90,8 @@ class Mesh:
 
     vertices: Floats
     faces: Indices
+    # Each edge's two vertices, the lower first, and each face's three edges.
+    edges: tuple[Indices, Indices] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         vertices = checked("a mesh's vertices", self.vertices, (-1, 3))
@@ -97,18 +100,29 @@ class Mesh:
             raise InputError("a mesh needs at least one triangle")
         if faces.min() < 0 or faces.max() >= len(vertices):
             raise InputError("a mesh's faces name a vertex that it does not have")
-        # Vertices that no face uses must not enlarge the enclosing sphere.
+        # Corners at one place become one vertex, so that neighbours share their edges, and a
+        # vertex in no face goes, lest it enlarge the enclosing sphere.
         used, faces = np.unique(faces, return_inverse=True)
-        object.__setattr__(self, "vertices", vertices[used])
-        object.__setattr__(self, "faces", faces.reshape(-1, 3))
+        places = np.ascontiguousarray(vertices[used] + 0.0).view("V24").ravel()
+        _, first, merged = np.unique(places, return_index=True, return_inverse=True)
+        faces = merged[faces.reshape(-1, 3)]
+        _, distinct = np.unique(np.sort(faces, axis=1).view("V24").ravel(), return_index=True)
+        faces = faces[np.sort(distinct)]
+        ends = np.sort(np.stack([faces, np.roll(faces, -1, axis=1)], axis=2), axis=2)
+        keys, face_edges = np.unique(ends @ (len(first), 1), return_inverse=True)
+        edges = np.column_stack(np.divmod(keys, len(first))), face_edges.reshape(-1, 3)
+        vars(self).update(vertices=vertices[used[first]], faces=faces, edges=edges)
 
     def moved(self, matrix: Floats, offset: Floats) -> "Mesh":
         """The piece with each point p taken to `matrix @ p + offset`."""
-        return Mesh(self.vertices @ matrix.T + offset, self.faces)
+        moved = copy(self)
+        vars(moved).update(vertices=self.vertices @ matrix.T + offset)
+        return moved
 
     def reach(self, directions: Floats) -> Floats:
         """How far the piece extends along each direction (n × 3)."""
-        return np.array([(self.vertices @ direction).max() for direction in directions])
+        batches = np.array_split(self.vertices, 1 + len(self.vertices) // 4096)
+        return np.asarray(np.max([(directions @ batch.T).max(axis=1) for batch in batches], axis=0))
 
 
 Piece = Hull | Support | Mesh

@@ -1,7 +1,7 @@
 """The keys of a model file that place a part: `position`, `rotation` and `joint`."""
 
 from abc import abstractmethod
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import pydantic
 
@@ -27,6 +27,8 @@ class JointEntry(Record):
     name: str
     axis: Axis
     angle: Number | None = None
+    track: Literal["sun", "Sun", "SUN"] | None = None
+    normal: Axis | None = None
 
 
 class _Rotation(Record):

@@ -1,21 +1,46 @@
 """The base of every shape plugin."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import ClassVar
+
+import numpy as np
 
 from bplane.documents import Record
 from bplane.model.pieces import Piece
+
+METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What a shape may know of the model that it is in, and what it may add to the result."""
+
+    folder: Path  # that of the model file
+    metres_per_unit: float  # of the model file
+    mesh_units: str | None  # the user's word on the units of geometry files
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 class Shape(Record):
     """A kind of part. Its fields are the keys that it takes in a model file.
 
-    A shape works in the file's own units; bplane scales its pieces to metres.
+    A shape works in the file's own units; bplane scales its pieces to metres. One with `suffixes`
+    has a `file` key, and a file that ends in one of them can be a whole model.
     """
 
     name: ClassVar[str]
+    suffixes: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod
     def pieces(self) -> Sequence[Piece]:
         """The pieces whose union is the shape, in its own frame."""
+
+    def parts(self, surroundings: Surroundings) -> Mapping[str, Sequence[Piece]]:
+        """The pieces in metres, by the name of their part. Only a shape of several parts, or one
+        that reads a file, needs to replace this."""
+        scale = surroundings.metres_per_unit * np.eye(3)
+        return {"": [piece.moved(scale, np.zeros(3)) for piece in self.pieces()]}

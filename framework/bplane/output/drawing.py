@@ -18,14 +18,19 @@ from bplane.geometry.silhouette import Silhouette
 from bplane.text import printable
 
 INK = "#222831"
+_SPECK = 0.004  # of the picture's size: a smaller part is marked with a dot
 _HAIR = 1e-6  # of the picture's size: enough to give a part seen edge-on an outline
 
 
 def draw_region(axes: Axes, region: Region, size_m: float, **style: Any) -> None:
-    """Fill a region, holes and all. One with no area is drawn as a line."""
+    """Fill a region, holes and all. One with no area is drawn as a line, a tiny one as a dot."""
     shape = region.polygon(sides=96)
     if shape.is_empty:
         shape = Region(region.primary, Silhouette.disk(_HAIR * size_m)).polygon(sides=96)
+    left, bottom, right, top = shape.bounds
+    if max(right - left, top - bottom) < _SPECK * size_m:
+        colours = {"markerfacecolor": style["facecolor"], "markeredgecolor": style["edgecolor"]}
+        axes.plot((left + right) / 2, (bottom + top) / 2, "o", markersize=4, **colours)
     rings = shapely.get_rings(shapely.get_parts(shape))
     outlines = [Outline(shapely.get_coordinates(ring), closed=True) for ring in rings]
     axes.add_artist(PathPatch(Outline.make_compound_path(*outlines), **style))

@@ -74,7 +74,7 @@ def _size(box: Floats) -> float:
 def _draw(
     axes: Axes, result: Result, colours: Floats, box: Floats, width: float, beside: bool = False
 ) -> None:
-    blend = workings_of(result).blend
+    blend = workings_of(result).blend.pictured
     calculation, scene = blend.leading, blend.leading.scene
     for part in calculation.order[::-1]:
         style = {
@@ -118,6 +118,8 @@ def _explain(figure: Figure, axes: Axes, result: Result, shares: Floats) -> None
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False)
     heading = plain(result.name or result.source or "Encounter")
+    if result.pc_median is not None:
+        heading += ", tumbling: one attitude of typical risk"
     axes.set_title(f"{heading}\nPc {format_pc(result)}", loc="left")
     riskiest = [part for part in np.argsort(-shares)[:4] if shares[part] >= 0.005]
     if len(shares) > 1 and riskiest:

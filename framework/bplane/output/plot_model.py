@@ -23,16 +23,18 @@ _VIEWS = (
 
 
 def plot_model(model: ModelLike, path: str | os.PathLike[str] | None = None) -> Figure:
-    """Draw a model along each of its axes, to one scale, with each silhouette's area."""
+    """Draw a model along each of its axes, with each silhouette's area."""
     model = load_model(model)
     shapes = list(dict.fromkeys(part.shape for part in model.parts))
     colours = {shape: colormaps["Set2"](index % 8) for index, shape in enumerate(shapes)}
     reach = model.solid.reach(np.vstack([np.eye(3), -np.eye(3)])).max(axis=0)
-    middle, half = (reach[:3] - reach[3:]) / 2, 0.54 * max(model.size_m) or 1.0
+    middle, longest = (reach[:3] - reach[3:]) / 2, max(model.size_m)
 
     figure = Figure(figsize=(13, 5.1), layout="constrained")
     for axes, (title, direction, *page) in zip(figure.subplots(1, 3), _VIEWS, strict=True):
         basis = np.abs(np.array(page, dtype=np.float64))
+        own = (basis @ model.size_m).max()  # a view that would be a speck gets its own scale
+        half = 0.54 * (own if 0 < own < longest / 10 else longest) or 1.0
         region = collision_region(model, 0.0, basis, basis, rtol=1e-2)
         for part in front_to_back(model.solid, np.array(direction, dtype=np.float64), 0.0)[::-1]:
             colour = colours[model.parts[part].shape]

@@ -19,6 +19,9 @@ def print_result(result: Result, comparison: list[Comparison] | None = None) -> 
     say()
     shaped = result.secondary_radius_m is not None
     rows = [("Pc", format_pc(result))]
+    if result.pc_median is not None:
+        spread = f"median {result.pc_median:.3e}, 95th percentile {result.pc_p95:.3e}"
+        rows.append(("By attitude", spread))
     if shaped:
         rows.append(("Sphere's Pc", f"{result.pc_sphere:.4e}  {_comparison(result)}"))
         rows.append(("Cross-section", f"{metres(result.area_m2)} m²"))
@@ -79,6 +82,8 @@ def format_pc(result: Result) -> str:
         return f"{pc:.4e}  between {low:.3e} and {high:.3e}, with {CONFIDENCE:.1%} confidence"
     if result.kind == "upper bound":
         return f"{pc:.{digits}e}  an upper bound"
+    if result.pc_median is not None:
+        return f"{pc:.4e} ± {error:.1e}  the mean over all attitudes"
     note = "  an approximation" if result.kind == "approximation" else ""
     return f"{pc:.{digits}e} ± {error:.1e}{note}"
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bplane.arrays import Floats
+from bplane.geometry.view import is_costly
 from bplane.probability.gaussian import Gaussian
 from bplane.probability.integrator import total
 from bplane.probability.methods import Answer, Calculation, names_of
@@ -24,6 +25,24 @@ class Blend:
     def leading(self) -> Calculation:
         """The calculation that stands for all in a picture."""
         return self.calculations[int(np.argmax(self.weights))]
+
+    @property
+    def pictured(self) -> "Blend":
+        """The Gaussians that a picture shows."""
+        return self
+
+    @property
+    def sphere_pc(self) -> float:
+        """The probability of the enclosing spheres."""
+        return float(self.mean(lambda each: each.sphere.pc))
+
+    @cached_property
+    def area(self) -> float:
+        """The area of the collision region."""
+        scene, rtol = self.leading.scene, self.leading.settings.rtol
+        return scene.region.area(
+            min(rtol, 1e-5 if is_costly(scene.primary, scene.secondary) else 1e-6)
+        )
 
     def answer(self) -> Answer:
         """The probability by the chosen method."""

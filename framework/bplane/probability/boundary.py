@@ -43,8 +43,8 @@ def integrate_polygon(rings: Iterable[ArrayLike], gaussian: Gaussian) -> Estimat
 
 def _refine(region: Region, gaussian: Gaussian, rtol: float, parts: int) -> tuple[Floats, float]:
     """Draw the boundary ever finer where the Gaussian is, until the error is within `rtol`."""
-    ours, theirs, focus = region.primary, region.secondary, gaussian.focus
-    guess = rough_probability(ours.ellipses, ours.starts, theirs.ellipses, theirs.starts, focus)
+    focus = gaussian.focus
+    guess = rough_probability(*region.packed, focus)
     budget = region.share * rtol * max(guess, SMALLEST_PC)
     found = None
     for _ in range(_MOST_ROUNDS):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from bplane import registry
 from bplane.conjunction.states import Conjunction
+from bplane.errors import OptionError
 from bplane.probability.integrator import Integrator
 from bplane.probability.result import Result, workings_of
 from bplane.probability.settings import METHODS
@@ -29,8 +30,11 @@ class Comparison:
 
 def compare_methods(result: Result) -> list[Comparison]:
     """The same conjunction and options by each method, and its sphere by each integrator."""
-    case, settings, blend = workings_of(result)
+    workings = workings_of(result)
+    case, settings, blend = workings.case, workings.settings, workings.blend
     shaped = settings.model is not None
+    if any(stance.free for stance in workings.stances):
+        raise OptionError("--compare needs a fixed attitude, for which there is an exact value")
     settings = replace(settings, integrator=None)
     fine = replace(settings, rtol=min(settings.rtol, _EXACT_RTOL))
     union = Result(case, replace(fine, method="union"))
@@ -42,7 +46,12 @@ def compare_methods(result: Result) -> list[Comparison]:
     def row(method: str, integrator: Integrator | None, against: str) -> Comparison:
         other = Result(case, replace(settings, method=method, integrator=integrator))
         own = tuple(warning for warning in other.warnings if warning not in union.warnings)
-        if integrator and other.kind == "upper bound" and other.pc_error > settings.rtol * other.pc:
+        if (
+            integrator
+            and other.kind == "upper bound"
+            and other.pc_error > 0.01 * other.pc
+            and not own
+        ):
             own = ("a bound: the figure round the circle", *own)
         name = integrator.name if integrator else None
         return Comparison(

@@ -17,7 +17,8 @@ from bplane.errors import InputError, OptionError
 
 Density = Callable[[Floats, Floats], ArrayLike]
 
-_RINGS = (8, 16, 32, 64, 128, 256)
+_RINGS = (64, 256, 512)
+_FEW_RINGS = (8, 12, 16, 24)
 MOST_TERMS = 6  # later Laplacians are lost in rounding, though their sum is not
 
 
@@ -41,7 +42,8 @@ def density_pc(
     """The probability that the miss lies within `radius` of `center`, on the b-plane.
 
     `density(x, y)` takes arrays in metres and gives the miss's density per m². It must be smooth,
-    with no feature under a fiftieth of the radius. With `terms`, the series stops there and its
+    with no feature under a five-hundredth of the radius, which could pass unseen.
+    With `terms`, the series stops there and its
     last term is the error, unless the rest is seen to be larger.
     """
     radius = checked_radius("radius", radius, OptionError)
@@ -52,7 +54,9 @@ def density_pc(
     for rings in _RINGS:
         means = _ring_means(density, complex(x, y), radius, rings)
         coarser, whole = whole, np.pi * radius**2 * float(means.coef[0])
-        if abs(whole - coarser) <= rtol * whole and rings > _RINGS[1]:
+        # No ring is near enough to the centre to see a spike there.
+        spike = _values(density, np.array([complex(x, y)]))[0] > 2 * np.abs(means.coef).sum()
+        if abs(whole - coarser) <= rtol * whole and not spike:
             break
     else:
         raise InputError(
@@ -60,7 +64,11 @@ def density_pc(
         )
     error = abs(whole - coarser) + 1e-14 * whole
     # The mean round a ring is Σ Δⁱρ (r/2)²ⁱ / i!², so its powers of r² hold the Laplacians.
-    powers = means.trim(1e-13 * whole / (np.pi * radius**2 or 1)).convert(kind=Polynomial).coef
+    for rings in _FEW_RINGS:  # the fewest that will do, for each more magnifies the rounding
+        few = _ring_means(density, complex(x, y), radius, rings)
+        if abs(few.coef[-1]) <= 1e-13 * few.coef[0]:
+            break
+    powers = few.trim(1e-14 * float(few.coef[0])).convert(kind=Polynomial).coef
     powers = np.append(powers, np.zeros(MOST_TERMS))[: terms or MOST_TERMS].astype(np.float64)
     first = np.pi * radius**2 * powers / np.arange(1, len(powers) + 1)
     if terms is None:
@@ -74,11 +82,17 @@ def _ring_means(density: Density, center: complex, radius: float, rings: int) ->
     nodes, weights = np.polynomial.legendre.leggauss(rings)
     turns = np.exp(2j * np.pi * (np.arange(4 * rings) + 0.5) / (4 * rings))
     points = center + np.outer(radius * np.sqrt((nodes + 1) / 2), turns).ravel()
-    values = np.asarray(
-        density(np.array(points.real, float), np.array(points.imag, float)), dtype=np.float64
-    )
-    if values.shape not in ((), points.shape) or not (np.isfinite(values) & (values >= 0)).all():
-        raise InputError("the density must give a finite value, not negative, for each point")
-    means = np.broadcast_to(values, points.shape).reshape(rings, -1).mean(axis=1)
+    means = _values(density, points).reshape(rings, -1).mean(axis=1)
     basis = np.polynomial.legendre.legvander(nodes, rings - 1)
     return Legendre((weights * means) @ basis * (np.arange(rings) + 0.5), domain=(0, 1))
+
+
+def _values(density: Density, points: np.ndarray) -> Floats:
+    try:
+        values = density(np.array(points.real), np.array(points.imag))
+        values = np.broadcast_to(np.asarray(values, dtype=np.float64), points.shape)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the density must take two arrays, and give one: {error}") from error
+    if not (np.isfinite(values) & (values >= 0)).all():
+        raise InputError("the density must give a finite value, not negative, for each point")
+    return values

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from bplane.arrays import EPSILON, Floats, Indices
-from bplane.geometry.ellipse_kernel import all_alike
+from bplane.geometry.ellipse_kernel import span_of
 from bplane.geometry.outline_kernel import Focus, farthest
 from bplane.jit import helper, kernel
 from bplane.probability.normal_kernel import NODES, WEIGHTS, normal_band
@@ -139,28 +139,30 @@ def _near_the_mean(z: float) -> float:
 
 @kernel
 def rough_probability(
-    ours: Floats, our_starts: Indices, theirs: Floats, their_starts: Indices, focus: Focus
+    ours: Floats,
+    our_starts: Indices,
+    theirs: Floats,
+    their_starts: Indices,
+    pairs: Indices,
+    focus: Focus,
 ) -> float:
     """A first guess, from each sum's box along the Gaussian's axes, to set a budget by."""
     x_scale, y_scale = math.hypot(focus[2], focus[3]), math.hypot(focus[4], focus[5])
     ux, uy = focus[2] / x_scale, focus[3] / x_scale
     total = 0.0
-    for i in range(len(our_starts) - 1):
-        start, end = our_starts[i], our_starts[i + 1]
-        our_span = (start, end, all_alike(ours, start, end))
-        for j in range(len(their_starts) - 1):
-            start, end = their_starts[j], their_starts[j + 1]
-            their_span = (start, end, all_alike(theirs, start, end))
-            box, across_x, across_y, spanned, boxed = 1.0, 0.0, 0.0, 0.0, 1.0
-            for nx, ny, scale in ((ux, uy, x_scale), (-uy, ux, y_scale)):
-                high = farthest(ours, our_span, theirs, their_span, nx, ny)[0]
-                low = farthest(ours, our_span, theirs, their_span, -nx, -ny)[0]
-                dx, dy = high[2] - low[2], high[3] - low[3]
-                width = dx * nx + dy * ny
-                middle = (low[2] - focus[0]) * nx + (low[3] - focus[1]) * ny + width / 2
-                box *= normal_band(middle * scale, width / 2 * scale)
-                spanned, boxed = abs(across_x * dy - across_y * dx) / 2, boxed * width
-                across_x, across_y = dx, dy
-            if boxed > 0:
-                total += box * max(spanned / boxed, 0.05)
+    for pair in range(len(pairs)):
+        our_span = span_of(ours, our_starts, pairs[pair, 0])
+        their_span = span_of(theirs, their_starts, pairs[pair, 1])
+        box, across_x, across_y, spanned, boxed = 1.0, 0.0, 0.0, 0.0, 1.0
+        for nx, ny, scale in ((ux, uy, x_scale), (-uy, ux, y_scale)):
+            high = farthest(ours, our_span, theirs, their_span, nx, ny)[0]
+            low = farthest(ours, our_span, theirs, their_span, -nx, -ny)[0]
+            dx, dy = high[2] - low[2], high[3] - low[3]
+            width = dx * nx + dy * ny
+            middle = (low[2] - focus[0]) * nx + (low[3] - focus[1]) * ny + width / 2
+            box *= normal_band(middle * scale, width / 2 * scale)
+            spanned, boxed = abs(across_x * dy - across_y * dx) / 2, boxed * width
+            across_x, across_y = dx, dy
+        if boxed > 0:
+            total += box * max(spanned / boxed, 0.05)
     return min(total, 1.0)

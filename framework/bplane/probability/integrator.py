@@ -35,11 +35,12 @@ def total(
 ) -> Estimate:
     """The weighted sum, whose kind is the loosest of `kind` and the estimates' own."""
     terms = list(zip(estimates, weights or [1.0] * len(estimates), strict=True))
+    warnings = tuple(dict.fromkeys(text for estimate in estimates for text in estimate.warnings))
     return Estimate(
         math.fsum(estimate.pc * weight for estimate, weight in terms),
         math.fsum(estimate.error * weight for estimate, weight in terms if weight),
         max([kind, *(estimate.kind for estimate in estimates)], key=get_args(Kind).index),
-        tuple(dict.fromkeys(warning for estimate in estimates for warning in estimate.warnings)),
+        warnings if len(warnings) < 4 else (*warnings[:2], f"{len(warnings) - 2} more like those"),
     )
 
 

@@ -28,6 +28,7 @@ class Calculation:
 
     scene: Scene
     settings: Settings
+    specialise: bool = True  # or else skip the search for a closed form, which is the slow part
     _union: Answer | None = None
 
     def answer(self) -> Answer:
@@ -115,6 +116,8 @@ class Calculation:
 
     def _integrate_part(self, region: Region) -> Answer:
         gaussian, settings = self.scene.gaussian, self.settings
+        if not self.specialise:
+            return integrate_region(region, gaussian, settings.rtol), "boundary"
         if settings.method == "sphere" and isinstance(self.scene.primary, Model):
             return most_specialised(region, gaussian, settings.rtol)
         if settings.method == "mecsa":

@@ -1,18 +1,16 @@
 """What a result assumed, and what its reader should be warned of, in words."""
 
-from collections.abc import Iterable
+from dataclasses import replace
 
 from bplane.conjunction.linear import doubts
 from bplane.conjunction.mixture import Mixture
-from bplane.conjunction.reading import Case
 from bplane.conjunction.states import Conjunction
 from bplane.geometry.view import Body
 from bplane.model.model import Model
+from bplane.probability.assess import Workings
 from bplane.probability.gaussian import THINNEST
 from bplane.probability.integrator import SMALLEST_PC, Estimate
-from bplane.probability.scene import Scene
-from bplane.probability.settings import Settings
-from bplane.probability.sizes import Sizes
+from bplane.probability.stance import in_words
 
 _METHODS = {
     "union": "overlaps count once",
@@ -24,14 +22,13 @@ _METHODS = {
 }
 
 
-def assumptions(case: Case, settings: Settings, sizes: Sizes, integrators: str) -> dict[str, str]:
+def assumptions(workings: Workings, integrators: str) -> dict[str, str]:
     """Each thing that the probability rests on, and where it came from."""
-    frame = "LVLH" if isinstance(case, Conjunction) else "the encounter's frame"
-    if isinstance(sizes.primary, Model):
-        said = of_model(sizes.primary, attitude(frame, settings.ypr))
-        said["secondary"] = of_secondary(sizes.secondary, sizes.origin)
-        if isinstance(sizes.secondary, Model):
-            said["its attitude"] = attitude(frame, settings.secondary_ypr)
+    case, settings, sizes, (ours, theirs) = workings[:4]
+    if isinstance(ours.body, Model):
+        said = of_model(ours.body, ours.origin) | of_secondary(
+            theirs.body, sizes.origin, theirs.origin
+        )
     else:
         said = {"size": f"a combined radius of {sizes.primary:g} m, {sizes.origin}"}
     said["dynamics"] = "linear: a straight pass, with no uncertainty in velocity"
@@ -52,39 +49,87 @@ def describe(model: Model) -> str:
 
 
 def of_model(model: Model, attitude: str) -> dict[str, str]:
-    """The assumptions about a primary. Joints at zero are gathered at the end."""
-    said = {"model": describe(model), "its note": model.note, "attitude": attitude}
-    resting = [name for name, angle in model.joints.items() if angle == 0]
-    listed = [name for name in model.joints if name not in resting or len(resting) == 1]
-    angles = [f"{name} {model.joints[name]:g}°" for name in listed]
-    if len(resting) > 1:
-        angles.append(f"{'the other' if listed else 'all'} {len(resting)} at 0°")
-    said["joints"] = ", ".join(angles)
+    """The assumptions about a primary."""
+    said = {
+        "model": describe(model),
+        "note": model.note,
+        "attitude": attitude,
+        "joints": _joints(model),
+    }
     return {topic: text for topic, text in said.items() if text}
 
 
-def of_secondary(body: Body, origin: str) -> str:
-    """The secondary's shape, and where its size came from."""
-    if isinstance(body, Model):
-        return describe(body)
-    return f"a sphere of radius {body:g} m, {origin}" if body else f"a point, {origin}"
+def of_secondary(body: Body, origin: str, attitude: str) -> dict[str, str]:
+    """The assumptions about a secondary."""
+    if not isinstance(body, Model):
+        return {
+            "secondary": f"a sphere of radius {body:g} m, {origin}"
+            if body
+            else f"a point, {origin}"
+        }
+    said = of_model(body, attitude)
+    return {"secondary": said.pop("model")} | {f"its {topic}": text for topic, text in said.items()}
 
 
-def attitude(frame: str, ypr: Iterable[float] | None) -> str:
-    """A fixed attitude."""
-    if ypr is None:
-        return f"{frame}, by default"
-    yaw, pitch, roll = ypr
-    return f"yaw {yaw:g}°, pitch {pitch:g}°, roll {roll:g}° from {frame}, as given"
+def of_area(
+    primary: Model,
+    secondary: Body,
+    attitude: str,
+    ypr: list[float] | None,
+    secondary_ypr: list[float] | None,
+    size_is_given: bool,
+) -> dict[str, str]:
+    """The assumptions behind a cross-section, which has no time and so no Sun."""
+    ours, theirs = (
+        attitude if attitude != "lvlh" else in_words(angles, "LVLH") if angles else "LVLH"
+        for angles in (ypr, secondary_ypr)
+    )
+    if isinstance(secondary, Model):
+        secondary = replace(secondary, tracking=frozenset())
+    said = of_model(replace(primary, tracking=frozenset()), ours)
+    return said | of_secondary(secondary, "as given" if size_is_given else "by default", theirs)
 
 
-def warnings(
-    case: Case, settings: Settings, sizes: Sizes, scene: Scene, estimate: Estimate
-) -> list[str]:
+def _joints(model: Model) -> str:
+    """A few joints' angles; those at zero, and the rest of those that track, are only counted."""
+
+    def listed(names: list[str], most: int) -> list[str]:
+        shown = [
+            f"{name} {round(model.joints[name], 1 if name in model.tracking else 9) + 0:g}°"
+            for name in names
+        ]
+        return shown if len(shown) <= most + 1 else [*shown[:most], f"{len(shown) - most} more"]
+
+    fixed = [name for name in model.joints if name not in model.tracking]
+    resting = [name for name in fixed if model.joints[name] == 0]
+    said = listed([name for name in fixed if name not in resting or len(resting) == 1], len(fixed))
+    if len(resting) > 1:
+        said.append(f"{'all ' * (len(resting) == len(model.joints))}{len(resting)} at 0°")
+    if tracking := [name for name in model.joints if name in model.tracking]:
+        said.append(f"{len(tracking)} following the Sun ({', '.join(listed(tracking, 3))})")
+    return ", ".join(said)
+
+
+def of_bodies(*bodies: Body) -> list[str]:
+    """The warnings that came with loading models."""
+    return [warning for body in bodies if isinstance(body, Model) for warning in body.warnings]
+
+
+def warnings(workings: Workings, estimate: Estimate) -> list[str]:
     """Every reason to trust the probability less than its error suggests."""
-    found = [*case.warnings, *estimate.warnings]
+    case, settings, sizes, (ours, theirs) = workings[:4]
+    scene = workings.blend.leading.scene
+    found = [*case.warnings, *estimate.warnings, *ours.warnings, *theirs.warnings]
+    found += of_bodies(ours.body, theirs.body)
     if isinstance(case, Conjunction):
         found += [*case.primary.warnings, *case.secondary.warnings]
+        stated = case.primary.radius_m or 0.0
+        # Screening services give any small satellite 5 m, so only a larger figure means much.
+        if isinstance(ours.body, Model) and stated > max(5 * ours.body.radius_m, 10):
+            found.append(
+                f"the model's radius is {ours.body.radius_m:.3g} m, but the message gives OBJECT1 "
+                f"{stated:g} m: is it the right vehicle, in the right units?"
+            )
         found += doubts(case, scene.sphere_radius)
     found += [body.radius_warning for body in sizes.stated_by if body.radius_warning]
     gaussian = scene.gaussian
@@ -102,4 +147,4 @@ def warnings(
         found.append(f"the error is {estimate.error / estimate.pc:.1g} of Pc, more than --rtol")
     if estimate.pc > 1 + settings.rtol:
         found.append("the parts overlap so much that their sum is over 1; use --method union")
-    return found
+    return list(dict.fromkeys(found))

@@ -4,28 +4,27 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from bplane.conjunction.mixture import Mixture
-from bplane.conjunction.passage import straight_passage
 from bplane.conjunction.reading import Case
 from bplane.conjunction.states import Conjunction
-from bplane.errors import InputError, OptionError
+from bplane.conjunction.times import iso
+from bplane.errors import OptionError
 from bplane.geometry.view import radius_of
 from bplane.model.loading import ModelLike
+from bplane.model.model import Model
 from bplane.probability import remarks
-from bplane.probability.blend import Blend
-from bplane.probability.methods import Calculation
-from bplane.probability.scene import make_scene
-from bplane.probability.settings import Settings, make_settings
-from bplane.probability.sizes import choose_sizes
+from bplane.probability.assess import Workings, assess
+from bplane.probability.settings import AttitudeLike, Settings, make_settings
+from bplane.probability.tumble import Tumble
 
 _KEYS = (
-    "source", "name", "tca", "pc", "pc_error", "pc_interval", "kind", "pc_sum_of_parts",
-    "pc_sphere", "area_m2", "sphere_radius_m", "secondary_radius_m", "miss_m", "sigma_m",
-    "method", "dynamics", "assumptions", "warnings",
+    "source", "name", "tca", "pc", "pc_error", "pc_interval", "pc_median", "pc_p95", "kind",
+    "pc_sum_of_parts", "pc_sphere", "area_m2", "size_m", "sphere_radius_m", "secondary_radius_m",
+    "miss_m", "sigma_m", "worst_ypr", "method", "dynamics", "assumptions", "warnings",
 )  # fmt: skip
 
 
@@ -44,21 +43,10 @@ class Result:
     """What `collision_probability` returns. All but `pc` is worked out when first read."""
 
     def __init__(self, case: Case, settings: Settings) -> None:
-        self._case, self._settings = case, settings
-        self._sizes = sizes = choose_sizes(case, settings)
-        weights, cases = (
-            (case.weights, case.components) if isinstance(case, Mixture) else ((1.0,), (case,))
-        )
-        calculations = []
-        for each in cases:
-            passage = straight_passage(each).turned(settings.ypr, settings.secondary_ypr)
-            try:
-                scene = make_scene(passage, sizes.primary, sizes.secondary, settings.rtol)
-            except InputError as error:
-                raise InputError(error.cause, case.source, case.line) from None
-            calculations.append(Calculation(scene, settings))
-        self._scene, self._blend = scene, Blend(weights, calculations)
-        self._estimate, self._integrators = self._blend.answer()
+        self._workings = workings = assess(case, settings)
+        self._case, self._settings, self._blend = case, settings, workings.blend
+        self._scene = workings.blend.leading.scene
+        self._estimate, self._integrators = workings.blend.answer()
 
     def __repr__(self) -> str:
         return f"Result(pc={self.pc:.6g}, pc_error={self.pc_error:.1g}, method={self.method!r})"
@@ -77,6 +65,31 @@ class Result:
     def pc_interval(self) -> tuple[float, float] | None:
         """The 99.9% confidence interval of a Monte Carlo `pc`."""
         return self._estimate.interval
+
+    @property
+    def pc_median(self) -> float | None:
+        """For a tumbling body, the median over its attitudes; `pc` is the mean."""
+        return self._percentile(50)
+
+    @property
+    def pc_p95(self) -> float | None:
+        """For a tumbling body, the probability that one attitude in twenty exceeds."""
+        return self._percentile(95)
+
+    def _percentile(self, percent: float) -> float | None:
+        if isinstance(self._blend, Tumble) and self.method != "monte-carlo":
+            return float(np.percentile(self._blend.sampled.values, percent))
+        return None
+
+    @property
+    def worst_ypr(self) -> list[float] | None:
+        """With the attitude "worst", the primary's yaw, pitch and roll that give `pc`."""
+        return self._workings.ypr
+
+    @property
+    def size_m(self) -> tuple[float, float, float] | None:
+        """The primary's extent along its own axes."""
+        return self._scene.primary.size_m if isinstance(self._scene.primary, Model) else None
 
     @property
     def kind(self) -> str:
@@ -104,14 +117,14 @@ class Result:
     @property
     def pc_sphere(self) -> float:
         """The probability for the spheres that hold the two objects."""
-        return float(self._blend.mean(lambda each: each.sphere.pc))
+        return self._blend.sphere_pc
 
-    @cached_property
+    @property
     def area_m2(self) -> float:
         """The area of the collision region: the silhouette, grown by the secondary's."""
         if self._settings.model is None:
             return math.pi * self.sphere_radius_m**2
-        return self._scene.region.area(min(self._settings.rtol, 1e-6))
+        return self._blend.area
 
     @property
     def sphere_radius_m(self) -> float:
@@ -121,7 +134,7 @@ class Result:
     @property
     def secondary_radius_m(self) -> float | None:
         """The radius that holds the secondary; None where one combined radius stands for both."""
-        return None if self._settings.model is None else radius_of(self._sizes.secondary)
+        return None if self._settings.model is None else radius_of(self._scene.secondary)
 
     @property
     def miss_m(self) -> float:
@@ -160,18 +173,17 @@ class Result:
     def tca(self) -> str | None:
         """The time of closest approach in ISO 8601, where there is one."""
         time = self._case.tca if isinstance(self._case, Conjunction) else None
-        return time.isoformat(timespec="milliseconds").replace("+00:00", "Z") if time else None
+        return iso(time) if time else None
 
     @cached_property
     def assumptions(self) -> dict[str, str]:
         """Each thing that `pc` rests on, and where it came from."""
-        return remarks.assumptions(self._case, self._settings, self._sizes, self._integrators)
+        return remarks.assumptions(self._workings, self._integrators)
 
     @cached_property
     def warnings(self) -> list[str]:
         """Every reason to trust `pc` less than `pc_error` suggests."""
-        case, settings = self._case, self._settings
-        return remarks.warnings(case, settings, self._sizes, self._scene, self._estimate)
+        return remarks.warnings(self._workings, self._estimate)
 
     def to_dict(self) -> dict[str, Any]:
         """Everything above, as `bplane pc --json` prints it."""
@@ -179,17 +191,9 @@ class Result:
         return record | {"parts": [asdict(part) for part in self.parts]}
 
 
-class Workings(NamedTuple):
-    """What lies behind a result. This is for bplane's own use, and no part of its interface."""
-
-    case: Case
-    settings: Settings
-    blend: Blend
-
-
 def workings_of(result: Result) -> Workings:
     """A result's workings."""
-    return Workings(result._case, result._settings, result._blend)
+    return result._workings
 
 
 def collision_probability(
@@ -198,9 +202,12 @@ def collision_probability(
     *,
     secondary: ModelLike | float | None = None,
     hbr: float | None = None,
+    attitude: AttitudeLike | None = None,
+    secondary_attitude: AttitudeLike | None = None,
     ypr: ArrayLike | None = None,
     secondary_ypr: ArrayLike | None = None,
-    joint: Mapping[str, float] | None = None,
+    joint: Mapping[str, float | str] | None = None,
+    mesh_units: str | None = None,
     method: str | None = None,
     integrator: str | None = None,
     dynamics: str | None = None,
@@ -215,15 +222,17 @@ def collision_probability(
         model: the primary. With none, both objects are one sphere of radius `hbr`.
         secondary: a radius in metres, or a model. By default, the message's own size for it.
         hbr: the combined radius in metres, when there is no model. By default, the message's.
+        attitude: "lvlh" (the default), "tumbling", "worst", or an AEM or APM file.
         ypr: yaw, pitch and roll in degrees, from LVLH or from an Encounter's frame.
-        secondary_ypr: the same for a secondary model.
-        joint: angles in degrees, by name, that replace those of the primary's joints.
+        secondary_attitude, secondary_ypr: the same for a secondary model.
+        joint: angles in degrees, or "sun", by the names of the primary's joints.
+        mesh_units: the units of every mesh that is read, whatever its file states.
         method: "union" (the default with a model), "parts", "enclosure", "mecsa", "sphere" or
             "monte-carlo".
         integrator: a plugin to use on whatever it accepts, in place of the automatic choice.
         dynamics: "linear".
         rtol: the relative error allowed in each integral.
-        samples, seed: for "monte-carlo"; by default a million, and 0.
+        samples, seed: lines for "monte-carlo", or else the most attitudes for "tumbling".
     """
     if not isinstance(conjunction, Case):
         kind = type(conjunction).__name__
@@ -232,6 +241,9 @@ def collision_probability(
         model,
         secondary=secondary,
         hbr=hbr,
+        attitude=attitude,
+        secondary_attitude=secondary_attitude,
+        mesh_units=mesh_units,
         ypr=ypr,
         secondary_ypr=secondary_ypr,
         joint=joint,

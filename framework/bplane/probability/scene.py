@@ -42,7 +42,7 @@ class Scene:
 
 def make_scene(passage: Passage, primary: Body, secondary: Body, rtol: float) -> Scene:
     """The scene of one straight pass."""
-    direction, miss, covariance, ours, theirs = passage
+    direction, miss, covariance, ours, theirs, _ = passage
     if ours is not None:
         direction = direction @ ours
     basis = plane_basis(direction)

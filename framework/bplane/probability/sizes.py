@@ -1,11 +1,14 @@
 """Decides how large the two objects are, and records where each size came from."""
 
+from itertools import product
 from typing import NamedTuple
 
 from bplane.conjunction.reading import Case
-from bplane.conjunction.states import Conjunction, SpaceObject
+from bplane.conjunction.states import Box, Conjunction, SpaceObject
 from bplane.errors import InputError
 from bplane.geometry.view import Body
+from bplane.model.model import Model, Part
+from bplane.model.pieces import Hull
 from bplane.probability.settings import Settings
 
 
@@ -16,6 +19,7 @@ class Sizes(NamedTuple):
     secondary: Body
     origin: str  # of the secondary's size, or of the combined radius
     stated_by: tuple[SpaceObject, ...] = ()  # the objects whose own radii were taken
+    box: Box | None = None  # the message's own, where the secondary is that
 
 
 def choose_sizes(case: Case, settings: Settings) -> Sizes:
@@ -24,6 +28,8 @@ def choose_sizes(case: Case, settings: Settings) -> Sizes:
     if settings.model is not None:
         if settings.secondary is not None:
             return Sizes(settings.model, settings.secondary, "as given")
+        if message and (box := message.secondary.box):
+            return Sizes(settings.model, _box_model(box), "", box=box)
         if message and (other := message.secondary).radius_m is not None:
             return Sizes(settings.model, other.radius_m, other.radius_origin, (other,))
         cause = (
@@ -41,3 +47,8 @@ def choose_sizes(case: Case, settings: Settings) -> Sizes:
         return Sizes(message.primary.radius_m + message.secondary.radius_m, 0.0, origin, both)
     cause = "the objects' size is not stated: give the combined radius with --hbr, or a --model"
     raise InputError(cause, case.source, case.line)
+
+
+def _box_model(box: Box) -> Model:
+    corners = Hull.points(list(product(*[(-side / 2, side / 2) for side in box.size_m])))
+    return Model("its enclosing box", (Part("box", "box", (corners,)),), source="from the message")

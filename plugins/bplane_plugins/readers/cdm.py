@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bplane import Conjunction, InputError, SpaceObject
-from bplane.plugin import quoted, to_inertial
+from bplane.plugin import Box, quoted, to_inertial
 from bplane_plugins.readers.cdm_fields import Message, Section
 
 METRES = {"m": 1.0, "km": 1e3, "cm": 1e-2}
@@ -114,18 +114,40 @@ def _covariance(section: Section) -> NDArray[np.float64]:
     return matrix
 
 
-def _radius(section: Section) -> tuple[float | None, str, str]:
-    """An object's radius, where it came from, and any warning that goes with it."""
+def _radius(section: Section) -> tuple[float | None, str, str, Box | None]:
+    """An object's radius, where it came from, any warning, and its box if it came from that."""
     for keyword, origin in _RADII.items():
         if radius := _size(section, keyword, METRES):
-            return radius, origin, ""
+            return radius, origin, "", None
+    if box := _box(section):
+        return math.hypot(*box.size_m) / 2, "round its enclosing box", "", box
     if area := _size(section, "AREA_PC", AREA):
         warning = (
             f"the radius of {section.label('OBJECT_NAME') or section.title} comes from AREA_PC, "
             "often a radar cross-section: the object may be larger, and Pc higher"
         )
-        return math.sqrt(area / math.pi), "from its AREA_PC", warning
-    return None, "", ""
+        return math.sqrt(area / math.pi), "from its AREA_PC", warning, None
+    return None, "", "", None
+
+
+def _box(section: Section) -> Box | None:
+    """Version 2's enclosing box. A quaternion of −999 marks an object that tumbles."""
+    if not _size(section, "OEB_MAX", METRES):
+        return None
+    a, b, c = (
+        _size(section, key, METRES) or section.number(key, METRES)
+        for key in ("OEB_MAX", "OEB_INT", "OEB_MIN")
+    )
+    keys = ("OEB_QC", "OEB_Q1", "OEB_Q2", "OEB_Q3")
+    frame = section.label("OEB_PARENT_FRAME").upper() if section.has("OEB_PARENT_FRAME") else "RTN"
+    if not any(map(section.has, keys)) or frame == "UNKNOWN":
+        return Box((a, b, c))
+    w, x, y, z = (section.number(key, {"": 1.0}) for key in keys)
+    if -999 in (w, x, y, z):
+        return Box((a, b, c))
+    if abs(math.hypot(w, x, y, z) - 1) > 0.01:
+        raise section.error("OEB_Q1 to OEB_QC are not a quaternion of length 1", "OEB_Q1")
+    return Box((a, b, c), (w, x, y, z), frame)
 
 
 def _size(section: Section, keyword: str, units: dict[str, float]) -> float | None:

@@ -1,21 +1,17 @@
 """A CDM's keywords, whichever form they came in, and their reading as numbers and times."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 
 from bplane import InputError
-from bplane.plugin import quoted
+from bplane.plugin import parse_time, quoted
 
 _ABSENT = {"", "NAN", "N/A", "NA", "NULL", "NIL", "NONE"}
+_COMMENT = re.compile(r"(?:([^=:]*)[=:]|((?:combined )?HBR) (?=\s*\d))(.*)", re.IGNORECASE)
+_BARE_UNIT = re.compile(r"([-+\d.eE]*\d) *([ck]?m(?:[*^/\d]|\bs\b)*)")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
-_TIME = re.compile(
-    r"(\d{4})[-/](?:(\d\d)[-/](\d\d)|(\d{3}))[T ]\s*(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))?"
-    r"\s*(?:Z|UTC|([-+])(\d\d):?(\d\d))?",
-    re.IGNORECASE | re.ASCII,
-)
 
 
 @dataclass(frozen=True)
@@ -40,10 +36,10 @@ class Section:
         """Keep a keyword. A comment such as `HBR = 15 [m]` is kept as `COMMENT HBR`."""
         keyword = keyword.upper()
         if keyword == "COMMENT":
-            name, equals, text = text.lstrip("= ").partition("=")
-            if not equals:
+            if not (comment := _COMMENT.fullmatch(text.lstrip("= "))):
                 return
-            keyword = "COMMENT " + "_".join(name.upper().split())
+            name, text = comment[1] or comment[2], comment[3]
+            keyword = "COMMENT " + "_".join(name.upper().split()).removeprefix("COMBINED_")
         self.fields.setdefault(keyword, []).append(Field(text.strip(), unit.strip(), line))
 
     def error(self, cause: str, keyword: str = "") -> InputError:
@@ -89,10 +85,9 @@ class Section:
         """A UTC time, by month and day or by day of the year."""
         text = self.required(keyword).text
         try:
-            return _parse_time(text)
-        except (ValueError, OverflowError):
-            cause = f"{keyword} is not a time such as 2031-03-14T09:26:53.589: {quoted(text)}"
-            raise self.error(cause, keyword) from None
+            return parse_time(text)
+        except InputError as error:
+            raise self.error(f"{keyword} {error.cause}", keyword) from None
 
 
 @dataclass
@@ -117,23 +112,10 @@ def _without_unit(item: Field) -> tuple[str, str]:
     text, bracket, unit = item.text.partition("[")
     if bracket and unit.endswith("]"):
         return text.strip(), unit[:-1].strip()
-    return item.text, item.unit
+    bare = _BARE_UNIT.fullmatch(item.text)
+    return (bare[1], bare[2]) if bare else (item.text, item.unit)
 
 
 def _spelling(unit: str) -> str:
     """One spelling for m**2, m^2, m² and M2."""
     return re.sub(r"[\s*^]", "", unit.lower()).replace("²", "2").replace("sec", "s")
-
-
-def _parse_time(text: str) -> datetime:
-    match = _TIME.fullmatch(text)
-    if not match:
-        raise ValueError(text)
-    year, month, day, ordinal, hour, minute, second, sign, zone_hours, zone_minutes = match.groups()
-    date = datetime(int(year), int(month or 1), int(day or 1), int(hour), int(minute), tzinfo=UTC)
-    date += timedelta(days=int(ordinal or 1) - 1)
-    seconds = float((second or "0").replace(",", "."))
-    if date.year != int(year) or seconds >= 61:  # 60 is a leap second
-        raise ValueError(text)
-    zone = math.copysign(60 * int(zone_hours) + int(zone_minutes), int(f"{sign}1")) if sign else 0
-    return date + timedelta(seconds=seconds, minutes=-zone)

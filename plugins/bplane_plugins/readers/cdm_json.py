@@ -5,24 +5,27 @@ from collections.abc import Iterator
 from typing import Any
 
 from bplane import Conjunction, InputError
-from bplane.plugin import Reader, hookimpl, parse_document
+from bplane.plugin import Case, Document, Reader, event_or_error, hookimpl, parse_document
 from bplane_plugins.readers.cdm import to_conjunction
 from bplane_plugins.readers.cdm_fields import Message, Section
 
 _SIGNATURE = re.compile(r'"SAT[12]_\w+"\s*:', re.IGNORECASE)
 
 
-def read(text: str, source: str) -> Iterator[Conjunction]:
+def read(text: str, source: str) -> Iterator[Case | InputError]:
     document = parse_document(text, source)
-    for where, entry in document.entries():
-        fields = document.mapping(entry, where)
-        try:
-            yield to_conjunction(_message(fields, source))
-        except InputError as error:
-            # Finding a line means parsing the file again, so it is left until there is a fault.
-            named = re.match(r"(?:OBJECT(\d): )?(\w+)", error.cause)
-            key = named and (f"sat{named[1]}_" if named[1] else "") + named[2].lower()
-            raise document.error(error.cause, (*where, key or "")) from None
+    return (event_or_error(_event, document, *entry) for entry in document.entries())
+
+
+def _event(document: Document, where: tuple[int, ...], entry: object) -> Conjunction:
+    fields = document.mapping(entry, where)
+    try:
+        return to_conjunction(_message(fields, document.source))
+    except InputError as error:
+        # Finding a line means parsing the file again, so it is left until there is a fault.
+        named = re.match(r"(?:OBJECT(\d): )?(\w+)", error.cause)
+        key = named and (f"sat{named[1]}_" if named[1] else "") + named[2].lower()
+        raise document.error(error.cause, (*where, key or "")) from None
 
 
 def _message(fields: dict[str, Any], source: str) -> Message:

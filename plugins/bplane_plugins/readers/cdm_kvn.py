@@ -3,32 +3,29 @@
 import re
 from collections.abc import Iterator
 
-from bplane import Conjunction
-from bplane.plugin import Reader, hookimpl
+from bplane import InputError
+from bplane.plugin import Case, Reader, event_or_error, hookimpl, kvn_keywords
 from bplane_plugins.readers.cdm import to_conjunction
 from bplane_plugins.readers.cdm_fields import Message, Section
 
 _SIGNATURE = re.compile(r"^[ \t]*(CCSDS_CDM_VERS|TCA|OBJECT)[ \t]*=", re.IGNORECASE | re.MULTILINE)
-_LINE = re.compile(r"\s*(?:(COMMENT)\b|(\w+)\s*=)(.*)", re.IGNORECASE)
 _OPENERS = {"CCSDS_CDM_VERS", "CREATION_DATE", "TCA"}  # after an object, these begin a message
 
 
-def read(text: str, source: str) -> Iterator[Conjunction]:
+def read(text: str, source: str) -> Iterator[Case | InputError]:
     message = None
-    for number, line in enumerate(text.split("\n"), start=1):
-        match = _LINE.match(line)
-        if not match:
+    for keyword, value, number, _ in kvn_keywords(text):
+        if not keyword:
             continue  # a title, a signature, or a rule between messages
-        keyword, value = (match[1] or match[2]).upper(), match[3].strip()
         if message and message.objects and keyword in _OPENERS:
-            yield to_conjunction(message)
+            yield event_or_error(to_conjunction, message)
             message = None
         message = message or Message(Section(source, number))
         if keyword == "OBJECT":
             message.start_object(number)
-        message.current.add(keyword, value, "", number)
+        message.current.add(keyword, value or "", "", number)
     if message:
-        yield to_conjunction(message)
+        yield event_or_error(to_conjunction, message)
 
 
 @hookimpl

@@ -6,12 +6,14 @@ from contextlib import contextmanager
 
 from bplane import Encounter, InputError, Mixture
 from bplane.plugin import (
+    Case,
     Document,
     NotNegative,
     Reader,
     Record,
     Triple,
     Vector,
+    event_or_error,
     hookimpl,
     parse_document,
 )
@@ -35,20 +37,24 @@ class _Component(_Gaussian):
     weight: NotNegative
 
 
-def read(text: str, source: str) -> Iterator[Encounter | Mixture]:
+def read(text: str, source: str) -> Iterator[Case | InputError]:
     document = parse_document(text, source)
-    for where, entry in document.entries():
-        fields = document.mapping(entry, where)
-        head = document.record(_Head, fields, where, also_known=("miss", "covariance", "mixture"))
-        name = head.name or (f"encounter {where[0] + 1}" if where else "")
-        if "mixture" not in fields:
-            own = document.record(_Gaussian, fields, where, also_known=tuple(fields))
-            with _placed(document, where):
-                yield Encounter(head.direction, own.miss, own.covariance, name=name, source=source)
-        elif fields.keys() & _Gaussian.model_fields.keys():
+    return (event_or_error(_event, document, *entry) for entry in document.entries())
+
+
+def _event(document: Document, where: tuple[int, ...], entry: object) -> Encounter | Mixture:
+    fields = document.mapping(entry, where)
+    head = document.record(_Head, fields, where, also_known=("miss", "covariance", "mixture"))
+    name = head.name or (f"encounter {where[0] + 1}" if where else "")
+    if "mixture" in fields:
+        if fields.keys() & _Gaussian.model_fields.keys():
             raise document.error("give `mixture`, or `miss` and `covariance`, not both", where)
-        else:
-            yield _mixture(document, fields["mixture"], where, head.direction, name)
+        return _mixture(document, fields["mixture"], where, head.direction, name)
+    own = document.record(_Gaussian, fields, where, also_known=tuple(fields))
+    with _placed(document, where):
+        return Encounter(
+            head.direction, own.miss, own.covariance, name=name, source=document.source
+        )
 
 
 def _mixture(
