@@ -3,53 +3,82 @@
 Two meshes make millions of pairs of convex pieces, and nearly all are far from the boundary.
 """
 
-import numpy as np
-import shapely
-from numpy.typing import NDArray
+from collections.abc import Callable
 
-from bplane.arrays import Floats
+import numpy as np
+
+from bplane.arrays import Floats, Indices
 from bplane.geometry.ellipse_kernel import LONG
-from bplane.geometry.polygons import region_polygon
 from bplane.geometry.silhouette import Silhouette
 
-_LARGEST = 24  # figures of each body, whose sums cover the inside
-_CELLS = 512
+_CELLS = 1024
+_FIRST_COVER = 2000  # sums; each later cover is three times the last
 
 
-def hidden_sums(ours: Silhouette, theirs: Silhouette) -> NDArray[np.bool_]:
-    """For each figure of ours and each of theirs, whether its own part's largest sums hold it."""
-    hidden = np.zeros((len(ours.owners), len(theirs.owners)), dtype=np.bool_)
+def sums_that_show(
+    ours: Silhouette, theirs: Silhouette, outline: Callable[[Indices], Floats]
+) -> Indices:
+    """Pairs of our figures and theirs whose sums make up each part's whole region.
+
+    `outline` gives the edges round the union of some pairs. A random sample of a part's sums
+    covers most of it, and those within that cover can go; a sample of the rest then covers more.
+    """
     our_boxes, their_boxes = _boxes(ours), _boxes(theirs)
-    their_largest = _largest(theirs)
+    rng, shown = np.random.default_rng(0), []
     for owner in np.unique(ours.owners):
         figures = np.flatnonzero(ours.owners == owner)
-        if len(figures) * len(theirs.owners) < 4 * _LARGEST**2:
-            continue
-        our_largest = figures[_largest(ours.select(figures))]
-        inside = region_polygon(ours.select(our_largest), theirs.select(their_largest), 64)
-        low = our_boxes[figures, :2].min(axis=0) + their_boxes[:, :2].min(axis=0)
-        high = our_boxes[figures, 2:].max(axis=0) + their_boxes[:, 2:].max(axis=0)
-        cell = (high - low).max() / (_CELLS - 1)
-        x, y = low[:, None] + cell * (np.arange(_CELLS) + 0.5)
-        # Shrunk by more than half a cell's diagonal, and by more than a 64-gon's excess.
-        bare = ~shapely.contains_xy(inside.buffer(-1.2 * cell), x[:, None], y)
-        counts = np.pad(bare.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
-        for figure in figures:
-            spans = ((our_boxes[figure] + their_boxes - np.tile(low, 2)) / cell).astype(np.int64)
-            left, bottom, right, top = np.clip(spans + np.array([0, 0, 1, 1]), 0, _CELLS).T
-            within = counts[right, top] - counts[left, top] - counts[right, bottom]
-            hidden[figure] = within + counts[left, bottom] == 0
-        hidden[np.ix_(our_largest, their_largest)] = False
-    return hidden
+        rest = np.column_stack(
+            np.divmod(rng.permutation(len(figures) * len(their_boxes)), len(their_boxes))
+        )
+        rest[:, 0] += figures[0]
+        cover, size = rest[:0], _FIRST_COVER
+        while len(rest) > 2 * size:
+            cover, rest = np.concatenate([cover, rest[:size]]), rest[size:]
+            boxes = our_boxes[rest[:, 0]] + their_boxes[rest[:, 1]]
+            rest, size = rest[~_within(outline(cover), boxes)], 3 * size
+        shown += [cover, rest]
+    pairs = np.concatenate(shown)
+    return np.ascontiguousarray(pairs[np.lexsort(pairs.T[::-1])])
+
+
+def _within(edges: Floats, boxes: Floats) -> np.ndarray:
+    """Whether each box lies in the region, judged on a grid with a cell to spare."""
+    if not len(edges):
+        return np.zeros(len(boxes), dtype=np.bool_)
+    points = np.vstack([edges[:, :2], boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])
+    low, cell = np.tile(points.min(axis=0), 2), np.ptp(points, axis=0).max() / (_CELLS - 6)
+    x0, y0, x1, y1 = ((edges - low) / cell + 3).T
+    # Winding numbers at the grid's points, from where each edge crosses its columns.
+    first, counts = np.ceil(np.minimum(x0, x1)), np.abs(np.ceil(x1) - np.ceil(x0)).astype(np.int64)
+    edge, step = _runs(counts)
+    column = first[edge] + step
+    row = np.ceil(y0[edge] + (y1 - y0)[edge] * (column - x0[edge]) / (x1 - x0)[edge])
+    winding = np.zeros((_CELLS, _CELLS))
+    np.add.at(winding, (column.astype(np.int64), row.astype(np.int64)), np.sign(x1 - x0)[edge])
+    bare = winding.cumsum(axis=1) <= 0
+    # A hole or a slit can pass between the points, so every cell that an edge enters is bare too.
+    counts = np.ceil(np.hypot(x1 - x0, y1 - y0)).astype(np.int64) + 1
+    edge, step = _runs(counts)
+    along = step / counts[edge]
+    x, y = x0[edge] + along * (x1 - x0)[edge], y0[edge] + along * (y1 - y0)[edge]
+    bare[x.astype(np.int64), y.astype(np.int64)] = True
+
+    table = np.pad(bare.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+    left, bottom, right, top = (
+        ((boxes - low) / cell + 3).astype(np.int64) + np.array([-1, -1, 2, 2])
+    ).T
+    return np.asarray(
+        table[right, top] - table[left, top] == table[right, bottom] - table[left, bottom]
+    )
+
+
+def _runs(counts: Indices) -> tuple[Indices, Indices]:
+    """For runs of these lengths laid end to end, each item's run and its place in it."""
+    run = np.repeat(np.arange(len(counts)), counts)
+    return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
 
 
 def _boxes(shadow: Silhouette) -> Floats:
     centers, reach = shadow.ellipses[:, :2], shadow.ellipses[:, LONG, None]
     low = np.minimum.reduceat(centers - reach, shadow.starts[:-1])
     return np.hstack([low, np.maximum.reduceat(centers + reach, shadow.starts[:-1])])
-
-
-def _largest(shadow: Silhouette) -> NDArray[np.int64]:
-    """The figures that reach farthest, which is what matters once they are grown."""
-    boxes = _boxes(shadow)
-    return np.sort(np.argsort(-np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T))[:_LARGEST])

@@ -1,6 +1,4 @@
-"""The loops that bound a mesh's shadow, and the merging of triangles into convex pieces."""
-
-import math
+"""The loops that bound a mesh's shadow, and its cutting into convex pieces."""
 
 import numpy as np
 
@@ -58,45 +56,76 @@ def contour_loops(
 
 
 @kernel
-def merge_triangles(
-    points: Floats, corners: Indices, twins: Indices, order: Indices
-) -> tuple[Indices, Indices]:
-    """Hertel and Mehlhorn's convex pieces: drop each diagonal whose ends stay convex without it.
+def sweep_pieces(edges: Floats, cuts: Floats) -> tuple[Floats, Indices]:
+    """Cuts a region into convex pieces with upright lines, wherever it stops being convex.
 
-    Half-edge h runs from `corners[h]` to the next corner of triangle h // 3, and `twins[h]` runs
-    back, or is −1. Returns the pieces' vertices end to end, and where each starts.
+    `edges` (x0, y0, x1, y1) have x0 < x1 and are sorted by x0; `cuts` are all their x, rising.
+    Between two cuts, the edges pair up from below into floors and ceilings. Returns the pieces'
+    corners from left to right, and for each 2 · piece, plus 1 if it is on the ceiling.
     """
-    after, before = np.empty(len(corners), np.int64), np.empty(len(corners), np.int64)
-    for h in range(len(corners)):
-        after[h], before[h] = h - h % 3 + (h + 1) % 3, h - h % 3 + (h + 2) % 3
-    for h in order:
-        twin = twins[h]
-        if twin > h and after[h] != twin and before[h] != twin:
-            here = _turn(points, corners[before[h]], corners[h], corners[after[after[twin]]])
-            there = _turn(points, corners[before[twin]], corners[twin], corners[after[after[h]]])
-            if here > 0 and there > 0:
-                after[before[h]], before[after[twin]] = after[twin], before[h]
-                after[before[twin]], before[after[h]] = after[h], before[twin]
-                after[h] = after[twin] = -1
+    corners, tags = np.empty((20 * len(edges), 2)), np.empty(20 * len(edges), np.int64)
+    active, heights = np.empty(len(edges), np.int64), np.empty(len(edges))
+    before, now = np.empty((len(edges), 3), np.int64), np.empty((len(edges), 3), np.int64)
+    count = pieces = waiting = alive = open_before = 0
+    for slab in range(len(cuts)):
+        x = cuts[slab]
+        kept = 0
+        for k in range(alive):
+            active[kept] = active[k]
+            kept += edges[active[k], 2] > x
+        while waiting < len(edges) and edges[waiting, 0] <= x:
+            active[kept], kept, waiting = waiting, kept + 1, waiting + 1
+        alive = kept
+        for k in range(alive):  # an insertion sort, for the order hardly changes
+            edge = active[k]
+            height, place = _height(edges, edge, x) + _height(edges, edge, cuts[slab + 1]), k
+            while place > 0 and heights[place - 1] > height:
+                active[place], heights[place], place = (
+                    active[place - 1],
+                    heights[place - 1],
+                    place - 1,
+                )
+            active[place], heights[place] = edge, height
 
-    pieces, starts = np.empty(len(corners), np.int64), np.zeros(len(corners) + 1, np.int64)
-    count = piece = 0
-    for first in range(len(corners)):
-        h = first
-        while after[h] >= 0:
-            pieces[count], count = corners[h], count + 1
-            following = after[h]
-            after[h], h = -1, following
-        if count > starts[piece]:
-            piece += 1
-            starts[piece] = count
-    return pieces[:count], starts[: piece + 1]
+        if count + 4 * (alive + open_before) > len(tags):
+            corners, tags = np.concatenate((corners, corners)), np.concatenate((tags, tags))
+        old = 0
+        for new in range(alive // 2):
+            floor, ceiling, piece = active[2 * new], active[2 * new + 1], -1
+            for k in range(old, open_before):
+                if _goes_on(edges, before[k, 0], floor, x, 1) and _goes_on(
+                    edges, before[k, 1], ceiling, x, -1
+                ):
+                    piece, before[k, 2], old = before[k, 2], -1, k + 1
+                    break
+            is_new = piece < 0
+            if is_new:
+                piece, pieces = pieces, pieces + 1
+            now[new, 0], now[new, 1], now[new, 2] = floor, ceiling, piece
+            for upper in range(2):
+                if is_new or edges[now[new, upper], 0] == x:
+                    corners[count, 0], corners[count, 1] = x, _height(edges, now[new, upper], x)
+                    tags[count], count = 2 * piece + upper, count + 1
+        for k in range(open_before):
+            for upper in range(2 if before[k, 2] >= 0 else 0):
+                corners[count, 0], corners[count, 1] = x, _height(edges, before[k, upper], x)
+                tags[count], count = 2 * before[k, 2] + upper, count + 1
+        before, now, open_before = now, before, alive // 2
+    return corners[:count], tags[:count]
 
 
 @helper
-def _turn(points: Floats, a: int, b: int, c: int) -> float:
-    """Positive if a → b → c turns left or goes straight on."""
-    ux, uy = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1]
-    vx, vy = points[c, 0] - points[b, 0], points[c, 1] - points[b, 1]
-    turn = side(ux, uy, vx, vy)
-    return turn if turn != 0 else math.copysign(1.0, ux * vx + uy * vy)
+def _height(edges: Floats, edge: int, x: float) -> float:
+    x0, y0, x1, y1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
+    return float(y1 if x == x1 else y0 + (y1 - y0) * ((x - x0) / (x1 - x0)))
+
+
+@helper
+def _goes_on(edges: Floats, old: int, new: int, x: float, sense: int) -> bool:
+    """Whether an edge is the old one, or follows it at x with a turn in this sense."""
+    if old == new:
+        return True
+    if not (edges[old, 2] == x == edges[new, 0] and edges[old, 3] == edges[new, 1]):
+        return False
+    ux, uy = x - edges[old, 0], edges[old, 3] - edges[old, 1]
+    return sense * side(ux, uy, edges[new, 2] - x, edges[new, 3] - edges[new, 1]) >= 0

@@ -1,11 +1,10 @@
 """A mesh's exact shadow, concave and with its holes, as convex pieces."""
 
 import numpy as np
-from manifold3d import CrossSection, triangulate
+from manifold3d import CrossSection
 
 from bplane.arrays import Floats, Indices
-from bplane.errors import BplaneError
-from bplane.geometry.mesh_kernel import contour_loops, merge_triangles
+from bplane.geometry.mesh_kernel import contour_loops, sweep_pieces
 from bplane.model.pieces import Mesh
 
 # manifold3d resolves about 1e-8 in absolute terms, so every shadow is brought to this size first.
@@ -39,28 +38,16 @@ def convex_pieces(rings: list[Floats]) -> tuple[Floats, Indices]:
     """Convex pieces that tile a region: their corners end to end, and where each starts."""
     if not rings:
         return np.empty((0, 2)), np.zeros(1, dtype=np.int64)
-    points = np.concatenate(rings)
-    triangles = np.asarray(triangulate(rings), dtype=np.int64)
-    _check_tiling(points[triangles])
-    # Neighbours in the list are then neighbours on the plane, which the union kernel makes use of.
-    sources = triangles[np.argsort(points[triangles[:, 0], 0])]
-    targets = np.roll(sources, -1, axis=1).ravel()
-    sources = sources.ravel()
-    keys, reverse = sources * len(points) + targets, targets * len(points) + sources
-    by_key = np.argsort(keys)
-    twins = by_key[np.minimum(np.searchsorted(keys[by_key], reverse), len(keys) - 1)]
-    twins = np.where((keys[twins] == reverse) & (twins[twins] == np.arange(len(keys))), twins, -1)
-    longest_first = np.argsort(-np.abs(points[targets] - points[sources]).sum(axis=1))
-    corners, starts = merge_triangles(points, sources, twins, longest_first)
-    return points[corners], starts
-
-
-def _check_tiling(triangles: Floats) -> None:
-    """Triangles that overlap, or face backward, would reach outside the region."""
-    u, v = triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]
-    areas = u[:, 0] * v[:, 1] - u[:, 1] * v[:, 0]
-    if -areas[areas < 0].sum() > 1e-7 * areas.sum() + _THIN * _WORKING_SIZE:
-        raise BplaneError("manifold3d could not triangulate a mesh's outline in this direction")
+    points, ends = np.concatenate(rings), np.cumsum([len(ring) for ring in rings])
+    following = np.arange(1, len(points) + 1)
+    following[ends - 1] = np.concatenate([[0], ends[:-1]])
+    edges = np.hstack([points, points[following]])
+    edges = np.where((edges[:, 0] > edges[:, 2])[:, None], edges[:, [2, 3, 0, 1]], edges)
+    edges = edges[edges[:, 0] < edges[:, 2]]
+    corners, tags = sweep_pieces(edges[np.argsort(edges[:, 0])], np.unique(points[:, 0]))
+    # Along each floor, and back along its ceiling.
+    order = np.lexsort((np.where(tags % 2, -1, 1) * np.arange(len(tags)), tags))
+    return corners[order], np.concatenate([[0], np.cumsum(np.bincount(tags // 2))])
 
 
 def _uncovered(triangles: Floats, outline: CrossSection) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 
 from bplane.arrays import EPSILON, Floats, Indices
 from bplane.errors import InputError
+from bplane.geometry.culling import sums_that_show
 from bplane.geometry.ellipse_kernel import LONG, SHORT
 from bplane.geometry.figure import Figure, as_figure
 from bplane.geometry.outline_kernel import Focus
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 MAX_VERTICES = 2**23
 # Of a convex figure of one body with one of the other: in all, and once hidden ones are left out.
-MAX_PAIRS, MAX_SUMS = 100_000_000, 400_000
+MAX_PAIRS, MAX_SUMS = 10_000_000, 400_000
 _WORTH_CULLING = 10_000
 
 EVERYWHERE: Focus = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
@@ -91,13 +92,18 @@ class Region:
 
     @cached_property
     def _pairs_that_show(self) -> Indices:
-        from bplane.geometry.culling import hidden_sums  # shapely is slow to import
-
         counts = len(self.primary.owners), len(self.secondary.owners)
+        # A curve's polygon is drawn this close to it, far within a cell of the culling's grid.
+        budget = (1e-3 * np.abs(self.primary.ellipses).max()) ** 2
+
+        def outline(pairs: Indices) -> Floats:
+            boundary = self._boundary(pairs, EVERYWHERE, budget, owned=False)
+            return boundary.edges if boundary else np.empty((0, 4))
+
         if min(counts) < 8:
             pairs = np.argwhere(np.ones(counts, dtype=np.bool_))
         elif counts[0] * counts[1] <= MAX_PAIRS:
-            pairs = np.argwhere(~hidden_sums(self.primary, self.secondary))
+            pairs = sums_that_show(self.primary, self.secondary, outline)
         if counts[0] * counts[1] > MAX_PAIRS or len(pairs) > MAX_SUMS:
             raise InputError(
                 f"the two outlines have {counts[0]:,} and {counts[1]:,} convex pieces, which make "
@@ -118,7 +124,13 @@ class Region:
 
         If `owned`, the edges between parts come too, and the earlier part owns each overlap.
         """
-        ours, our_starts, theirs, their_starts, pairs = self.packed
+        return self._boundary(self.packed[-1], focus, budget, owned)
+
+    def _boundary(
+        self, pairs: Indices, focus: Focus, budget: float, owned: bool
+    ) -> Boundary | None:
+        ours, our_starts = self.primary.ellipses, self.primary.starts
+        theirs, their_starts = self.secondary.ellipses, self.secondary.starts
         owners = self.primary.owners if owned else np.zeros(len(our_starts), np.int64)
         room = min(512 + 48 * len(pairs), MAX_VERTICES)
         while True:

@@ -154,8 +154,12 @@ def _clip_all(
                             count = _emit(edges, count, px, py, qx, qy, start, end)
                 bare = _cover(stretches, bare, enter, leave)
                 if bare == 0:
-                    if one_owner:  # what hid this edge is likely to hide the next: try it first
-                        neighbours[0], neighbours[place] = other, neighbours[0]
+                    # What hid this edge is likely to hide the next, so it goes first, unless its
+                    # turn decides who owns the far side.
+                    if one_owner or other < this or outlines[other, OWNER] == owner:
+                        for later in range(place, 0, -1):
+                            neighbours[later] = neighbours[later - 1]
+                        neighbours[0] = other
                     break
                 start, end = stretches[0, 0], stretches[bare - 1, 1]
                 x0, x1 = px + start * (qx - px), px + end * (qx - px)
