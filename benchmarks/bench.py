@@ -19,6 +19,7 @@ BENCHMARKS = [
     "circles.ten_million",
     "meshes.new_views",
     "meshes.whole_commands",
+    "dynamics.costs",
     "startup.startup",
 ]
 

@@ -3,6 +3,7 @@
 import csv
 import json
 import sys
+from collections import Counter
 from functools import cache
 
 import numpy as np
@@ -95,6 +96,55 @@ def nasa():
     )
 
 
+def curved():
+    gaps, used = [], Counter()
+    for row, event in nasa_rows():
+        result = collision_probability(event)
+        used[result.dynamics] += 1
+        gaps.append(
+            [
+                result.pc / float(row["nc_3d"]),
+                *(pc / float(row["pc_monte_carlo"]) for pc in (result.pc, result.pc_linear)),
+            ]
+        )
+    worst, good = (
+        np.abs(np.array(gaps) - 1).max(axis=0),
+        (np.abs(np.array(gaps) - 1) < 0.1).sum(axis=0),
+    )
+    chosen = " and ".join(f"`{name}` on {count}" for name, count in used.items())
+    return (
+        f"With no option given, bplane takes {chosen}.\n"
+        f"On all it is within {worst[0]:.1%} of NASA's three-dimensional Pc, "
+        f"and within {worst[1]:.1%} of its Monte Carlo.\n"
+        f"The straight line is within 10% of that Monte Carlo on {good[2]}."
+    )
+
+
+def alfano():
+    rows = []
+    for number, window, coppola in (
+        (3, 8, 0.1003),
+        (4, 21600, 0.073643),
+        (8, 10135, 0.035201),
+        (10, 14400, 0.364002),
+        (11, 1420, 0.00432),
+    ):
+        (event,) = bplane.read_conjunctions(
+            DATA / "conjunctions" / "alfano" / f"AlfanoTestCase{number:02}.cdm"
+        )
+        rows.append([number, coppola])
+        for body in ({}, {"model": model("winged"), "secondary": 0.5}):
+            options = {"dynamics": "long", "window": window, **body}
+            flown = collision_probability(event, method="monte-carlo", samples=300_000, **options)
+            rows[-1] += [
+                f"{collision_probability(event, **options).pc:.5f}",
+                f"{flown.pc:.5f} ± {flown.pc_error:.5f}",
+            ]
+    return table(
+        ["Case", "Coppola", "`long`", "Monte Carlo", "`winged`: `long`", "Monte Carlo"], rows
+    )
+
+
 def circles():
     tables = [
         np.loadtxt(REFERENCE / f"circle_{name}.csv", delimiter=",", skiprows=1)
@@ -162,6 +212,7 @@ if __name__ == "__main__":
     if not DATA.is_dir():
         sys.exit("The outside test data is absent; point BPLANE_TEST_DATA at it.")
     checks = {
-        check.__name__: check for check in (shapes, nasa, monte_carlo, circles, tumbling, meshes)
+        check.__name__: check
+        for check in (shapes, nasa, curved, alfano, monte_carlo, circles, tumbling, meshes)
     }
     update_page("validation.md", {name: checks[name] for name in sys.argv[1:] or checks})

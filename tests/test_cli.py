@@ -72,6 +72,8 @@ def test_a_bad_model_is_one_line(cli, write):
         ("--integrator genz", "unknown integrator"),
         ("--integrator thin-rectangle-erf", "does not take a sphere"),
         ("--dynamics warp", "unknown dynamics"),
+        ("--dynamics linear --window 5", "cannot apply"),
+        ("--window 1e9", "over the limit"),
         ("--plot picture.txt", "does not name a picture"),
         ("--plot nowhere/picture.png", "no folder"),
     ],

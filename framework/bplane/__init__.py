@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from bplane.probability.circle import circle_pc as circle_pc
     from bplane.probability.compare import compare_methods as compare_methods
     from bplane.probability.density import density_pc as density_pc
+    from bplane.probability.instant import instant_probability as instant_probability
+    from bplane.probability.instant import spherical_error_radius as spherical_error_radius
     from bplane.probability.result import Result as Result
     from bplane.probability.result import collision_probability as collision_probability
 
@@ -43,11 +45,13 @@ _HOMES = {
     "compare_methods": "probability.compare",
     "cross_section": "geometry.area",
     "density_pc": "probability.density",
+    "instant_probability": "probability.instant",
     "load_model": "model.loading",
     "plot_areas": "output.plot_areas",
     "plot_encounter": "output.plot_encounter",
     "plot_model": "output.plot_model",
     "read_conjunctions": "conjunction.reading",
+    "spherical_error_radius": "probability.instant",
 }
 
 __all__ = ["BplaneError", "InputError", "OptionError"]

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import bplane
-from bplane.cli import area, models, pc, plugins, show
+from bplane.cli import area, instant, models, pc, plugins, show
 from bplane.cli.failures import report, reporting_failures
 from bplane.output.progress_bar import show_progress_bars
 
@@ -21,7 +21,15 @@ app = typer.Typer(
     rich_markup_mode=None,  # rich's help pages take longer to import than all the rest
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_COMMANDS: list[Callable[..., None]] = [pc.pc, area.area, show.show, models.models, plugins.plugins]
+_COMMANDS: list[Callable[..., None]] = [
+    pc.pc,
+    instant.instant,
+    instant.sep,
+    area.area,
+    show.show,
+    models.models,
+    plugins.plugins,
+]
 for command in _COMMANDS:
     app.command()(reporting_failures(command))
 

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 import typer
 
@@ -21,6 +21,26 @@ def report(error: BplaneError, source: str = "", as_json: bool = False) -> int:
     if as_json:
         say_json({"source": source or getattr(error, "source", ""), "error": message})
     return 2 if isinstance(error, OptionError) else 1
+
+
+def for_each_event(files: list[str], show: Callable[[Any], None], as_json: bool) -> None:
+    """Show each event in the files, and exit. One that fails costs only its own line."""
+    from bplane.conjunction.reading import read_events
+
+    status = 0
+    for file in files:
+        try:
+            events = read_events(file)
+        except InputError as error:
+            events = [error]
+        for event in events:
+            try:
+                if isinstance(event, InputError):
+                    raise event
+                show(event)
+            except BplaneError as error:
+                status = max(status, report(error, file, as_json))
+    raise typer.Exit(status)
 
 
 def reporting_failures(command: Callable[Arguments, None]) -> Callable[Arguments, None]:

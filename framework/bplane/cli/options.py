@@ -3,10 +3,11 @@
 import re
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from bplane.errors import OptionError, quoted
 
+Files = Annotated[list[str], Argument(metavar="FILE", help="CDMs or encounter files.")]
 ModelName = Annotated[
     str | None,
     Option("--model", metavar="MODEL", help="The primary: a bundled name, a model file or a mesh."),

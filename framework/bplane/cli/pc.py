@@ -1,22 +1,21 @@
 """`bplane pc`."""
 
 from dataclasses import asdict
+from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-from typer import Argument, Option
+from typer import Option
 
 from bplane.cli import options
-from bplane.cli.failures import report
-from bplane.errors import BplaneError
+from bplane.cli.failures import for_each_event
 
 if TYPE_CHECKING:
     from bplane.probability.result import Result
 
 
 def pc(
-    files: Annotated[list[str], Argument(metavar="FILE", help="CDMs or encounter files.")],
+    files: options.Files,
     model: options.ModelName = None,
     hbr: Annotated[
         float | None, Option(metavar="METRES", help="With no model: the combined radius.")
@@ -43,7 +42,13 @@ def pc(
     integrator: Annotated[
         str | None, Option(metavar="NAME", help="Use this one wherever it applies; see `plugins`.")
     ] = None,
-    dynamics: Annotated[str | None, Option(metavar="NAME", help="linear (default).")] = None,
+    dynamics: Annotated[
+        str | None, Option(metavar="NAME", help="auto (default), linear, curvilinear or long.")
+    ] = None,
+    window: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Either side of TCA; half an orbit by default."),
+    ] = None,
     rtol: Annotated[float, Option(metavar="NUMBER", help="The relative error allowed.")] = 1e-4,
     samples: Annotated[
         float | None,
@@ -61,7 +66,6 @@ def pc(
     ] = None,
 ) -> None:
     """The probability of collision of each conjunction."""
-    from bplane.conjunction.reading import read_events
     from bplane.probability.result import Result
     from bplane.probability.settings import make_settings
 
@@ -78,6 +82,7 @@ def pc(
         method=method,
         integrator=integrator,
         dynamics=dynamics,
+        window=window,
         rtol=rtol,
         samples=samples,
         seed=seed,
@@ -87,22 +92,13 @@ def pc(
         from bplane.output.drawing import check_picture_path
 
         check_picture_path(plot)
-    status = shown = 0
-    for file in files:
-        try:
-            cases = read_events(file)
-        except BplaneError as error:
-            status, cases = max(status, report(error, file, as_json)), []
-        for case in cases:
-            try:
-                if isinstance(case, BplaneError):
-                    raise case
-                result = Result(case, settings)
-                shown += 1
-                _show(result, shown, compare, as_json, plot)
-            except BplaneError as error:
-                status = max(status, report(error, file, as_json))
-    raise typer.Exit(status)
+    numbers = count(1)
+
+    def show(case: Any) -> None:
+        result = Result(case, settings)
+        _show(result, next(numbers), compare, as_json, plot)
+
+    for_each_event(files, show, as_json)
 
 
 def _show(result: "Result", number: int, compare: bool, as_json: bool, plot: Path | None) -> None:

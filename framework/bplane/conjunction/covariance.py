@@ -6,7 +6,7 @@ from bplane.arrays import EPSILON, Floats
 from bplane.errors import InputError
 
 # Rounding each entry to three digits moves a correlation's eigenvalues by up to about 0.02.
-_ROUNDING = 0.03
+ROUNDING = 0.03
 
 
 def repaired(covariance: Floats, name: str) -> tuple[Floats, tuple[str, ...]]:
@@ -20,13 +20,13 @@ def repaired(covariance: Floats, name: str) -> tuple[Floats, tuple[str, ...]]:
         return covariance, ()
     sigmas = np.sqrt(np.maximum(np.abs(np.diag(covariance)), 1e-9 * largest))
     correlation = covariance / sigmas / sigmas[:, None]
-    if np.abs(correlation - correlation.T).max() > _ROUNDING:
+    if np.abs(correlation - correlation.T).max() > ROUNDING:
         raise InputError(f"{name} is not symmetric")
     covariance = (covariance + covariance.T) / 2
     values, vectors = np.linalg.eigh(covariance)
     if values[0] >= -16 * EPSILON * largest:
         return covariance, ()
-    if np.linalg.eigvalsh((correlation + correlation.T) / 2)[0] < -_ROUNDING:
+    if np.linalg.eigvalsh((correlation + correlation.T) / 2)[0] < -ROUNDING:
         fault = (
             "a negative variance" if np.diag(covariance).min() < 0 else "impossible correlations"
         )

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bplane.arrays import checked
+from bplane.arrays import Floats, checked
 from bplane.conjunction.encounter import Encounter
+from bplane.conjunction.states import Conjunction
 from bplane.errors import InputError
 
 MAX_COMPONENTS = 10_000
@@ -19,7 +21,7 @@ class Mixture:
     """Like an Encounter, with one weight, miss and covariance for each Gaussian."""
 
     weights: tuple[float, ...]
-    components: tuple[Encounter, ...]
+    components: tuple[Encounter | Conjunction, ...]
     name: str
     source: str
     line: int | None
@@ -36,14 +38,7 @@ class Mixture:
         source: str = "",
         line: int | None = None,
     ) -> None:
-        weights = checked("weights", weights, (-1,))
-        if len(weights) > MAX_COMPONENTS:
-            raise InputError(f"weights number over the limit of {MAX_COMPONENTS:,}")
-        if (weights < 0).any() or abs(weights.sum() - 1) > _ROUNDED_WEIGHTS:
-            fault = (
-                "one is negative" if (weights < 0).any() else f"they add up to {weights.sum():g}"
-            )
-            raise InputError(f"weights must be shares of 1, but {fault}")
+        weights = _shares(weights)
         misses = checked("misses", np.array(misses, dtype=object), (len(weights), 3))
         covariances = checked(
             "covariances", np.array(covariances, dtype=object), (len(weights), 3, 3)
@@ -52,6 +47,38 @@ class Mixture:
             Encounter(direction, miss, covariance, source=source, line=line)
             for miss, covariance in zip(misses, covariances, strict=True)
         )
+        self._set(weights, components, name, source, line)
+
+    @classmethod
+    def of_conjunctions(cls, weights: ArrayLike, conjunctions: Iterable[Conjunction]) -> Self:
+        """A mixture whose Gaussians are of whole states, to which every dynamics applies."""
+        shares, components = _shares(weights), tuple(conjunctions)
+        if len(components) != len(shares) or not all(
+            isinstance(c, Conjunction) for c in components
+        ):
+            raise InputError("there must be one Conjunction for each weight")
+        mixture = cls.__new__(cls)
+        mixture._set(shares, components, "", components[0].source, None)
+        return mixture
+
+    def _set(
+        self,
+        weights: Floats,
+        components: tuple[Encounter | Conjunction, ...],
+        name: str,
+        source: str,
+        line: int | None,
+    ) -> None:
         warnings = tuple(warning for component in components for warning in component.warnings)
         vars(self).update(weights=tuple((weights / weights.sum()).tolist()), components=components)
         vars(self).update(name=name, source=source, line=line, warnings=warnings)
+
+
+def _shares(weights: ArrayLike) -> Floats:
+    weights = checked("weights", weights, (-1,))
+    if len(weights) > MAX_COMPONENTS:
+        raise InputError(f"weights number over the limit of {MAX_COMPONENTS:,}")
+    if (weights < 0).any() or abs(weights.sum() - 1) > _ROUNDED_WEIGHTS:
+        fault = "one is negative" if (weights < 0).any() else f"they add up to {weights.sum():g}"
+        raise InputError(f"weights must be shares of 1, but {fault}")
+    return weights

@@ -36,6 +36,12 @@ def read_conjunctions(path: str | os.PathLike[str]) -> list[Case]:
     return cases
 
 
+def warnings_of(case: Case) -> list[str]:
+    """What reading or building a case gave reason to warn of."""
+    bodies = (case.primary, case.secondary) if isinstance(case, Conjunction) else ()
+    return [*case.warnings, *(warning for body in bodies for warning in body.warnings)]
+
+
 def event_or_error(read: Callable[..., Case], *arguments: object) -> Case | InputError:
     """What `read` makes of one event, or its error, so that the file's other events go on."""
     try:

@@ -17,6 +17,7 @@ from bplane.arrays import Floats
 from bplane.output.drawing import INK, draw_region, plain, save
 from bplane.output.summary import format_pc, metres
 from bplane.probability.gaussian import Gaussian
+from bplane.probability.long import History
 from bplane.probability.result import Result, workings_of
 
 _BLUE, _GREY = "#1f6fb2", "#6b7280"
@@ -47,8 +48,13 @@ def plot_encounter(result: Result, path: str | os.PathLike[str] | None = None) -
     shares = np.array([part.share for part in result.parts])
     shares = shares / shares.sum() if shares.any() else shares
     colours = ScalarMappable(Normalize(0, shares.max() or 1), colormaps["YlOrRd"])
-    figure = Figure(figsize=(10, 6.6), layout="constrained")
-    axes = figure.add_subplot()
+    history = workings_of(result).motion.history
+    figure = Figure(figsize=(10, 9 if history else 6.6), layout="constrained")
+    if history:
+        axes, below = figure.subplots(2, height_ratios=(3, 1))
+        _draw_history(below, history)
+    else:
+        axes = figure.add_subplot()
     _draw(axes, result, colours.to_rgba(shares), main, _WIDTH, beside=inset is not None)
     axes.set(xlabel="b-plane, across (m)", ylabel="b-plane, up (m)")
     if inset is not None:
@@ -65,6 +71,22 @@ def plot_encounter(result: Result, path: str | os.PathLike[str] | None = None) -
         figure.colorbar(colours, ax=axes, label=label, format=PercentFormatter(1, 0), shrink=0.75)
     _explain(figure, axes, result, shares)
     return save(figure, path)
+
+
+def _draw_history(axes: Axes, history: History) -> None:
+    """The sphere's rate and cumulative probability; the b-plane above is that of the peak."""
+    axes.fill_between(history.times_s, history.rates, color=_BLUE, alpha=0.35, linewidth=0)
+    axes.set(xlabel="Time from TCA (s)", ylim=(0, None))
+    axes.set_ylabel("Sphere's rate (1/s)", color=_BLUE)
+    total = axes.twinx()
+    total.plot(history.times_s, history.inside_at_start + np.cumsum(history.parts), color=INK)
+    total.set(ylabel="Sphere's cumulative Pc", ylim=(0, None))
+    first, last = history.span_s
+    if last > first:
+        margin = (last - first) / 2
+        axes.set_xlim(
+            max(first - margin, history.times_s[0]), min(last + margin, history.times_s[-1])
+        )
 
 
 def _size(box: Floats) -> float:

@@ -19,6 +19,8 @@ def print_result(result: Result, comparison: list[Comparison] | None = None) -> 
     say()
     shaped = result.secondary_radius_m is not None
     rows = [("Pc", format_pc(result))]
+    if abs(result.pc_linear - result.pc) > 0.1 * result.pc:
+        rows.append(("Straight line", f"{result.pc_linear:.4e}  as an alert would have it"))
     if result.pc_median is not None:
         spread = f"median {result.pc_median:.3e}, 95th percentile {result.pc_p95:.3e}"
         rows.append(("By attitude", spread))

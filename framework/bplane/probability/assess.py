@@ -1,5 +1,6 @@
 """From a case and its settings to the calculations that answer it."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,18 +8,22 @@ import numpy as np
 
 from bplane.arrays import Floats
 from bplane.conjunction.mixture import Mixture
-from bplane.conjunction.passage import Passage, straight_passage
 from bplane.conjunction.reading import Case
-from bplane.errors import InputError
+from bplane.conjunction.states import Conjunction
+from bplane.errors import InputError, OptionError
 from bplane.geometry.attitudes import highest_attitude, spread_attitudes
-from bplane.geometry.view import is_costly
-from bplane.probability.blend import Blend
-from bplane.probability.methods import Calculation
+from bplane.geometry.view import is_costly, radius_of
+from bplane.probability.blend import Blend, Merged
+from bplane.probability.integrator import total
+from bplane.probability.methods import Answer, Calculation, names_of
+from bplane.probability.motion import Motion, choose_motion
+from bplane.probability.sampling import count_flown_hits, from_hits
 from bplane.probability.scene import make_scene
 from bplane.probability.settings import Settings
 from bplane.probability.sizes import Sizes, choose_sizes
 from bplane.probability.stance import Stance, in_words, take_stance
 from bplane.probability.tumble import Tumble
+from bplane.probability.visits import share_that_hits
 from bplane.rotations import to_ypr
 
 
@@ -30,27 +35,94 @@ class Workings(NamedTuple):
     sizes: Sizes
     stances: list[Stance]
     blend: Blend
+    motion: Motion
     ypr: list[float] | None = None  # the primary's worst attitude, where it was sought
+    share: tuple[float, float] | None = None  # of the sphere's inflow that hits, and its error
+    mixed: tuple[tuple[float, "Workings"], ...] = ()  # each conjunction of a mixture, by its weight
+
+    def extent(self) -> tuple[float, float]:
+        """Seconds for which the risk lasts, and the metres of Chan's region, 17 sigmas of the pass.
+
+        A long encounter lasts while 99% of its inflow comes; a short one, while in the region.
+        """
+        scene, history = self.blend.leading.scene, self.motion.history
+        velocity, covariance = scene.passage.direction, scene.passage.covariance
+        speed = math.hypot(*velocity)
+        region = 17 * math.sqrt(max(float(velocity @ covariance @ velocity), 0.0)) / speed
+        if history and history.parts.any():
+            return history.span_s[1] - history.span_s[0], region
+        return (region + 2 * scene.sphere_radius) / speed, region
 
 
-class _Passes(NamedTuple):
-    """The Gaussians of a case: one, or those of a mixture."""
+def _blend(motion: Motion, stances: list[Stance], settings: Settings) -> Blend:
+    """The calculations of each pass. From one to the next, a body holds its attitude in LVLH."""
+    (ours, theirs), first = stances, motion.passages[0]
+    calculations = []
+    for passage in motion.passages:
+        axes = [ours.axes, theirs.axes]
+        if passage is not first and motion.history:
+            frames = zip(passage[3:5], first[3:5], axes, strict=True)
+            axes = [now @ np.transpose(then) @ own for now, then, own in frames]  # type: ignore[operator, arg-type]
+        scene = make_scene(passage.with_axes(*axes), ours.body, theirs.body, settings.rtol)
+        specialise = not motion.history or settings.method != "union" or bool(settings.integrator)
+        calculations.append(Calculation(scene, settings, specialise))
+    return Blend(motion.weights, calculations, one_plane=not motion.history)
 
-    weights: tuple[float, ...]
-    passages: list[Passage]
 
-    def blend(self, stances: list[Stance], settings: Settings) -> Blend:
-        ours, theirs = stances
-        calculations = []
-        for passage in self.passages:
-            posed = passage.with_axes(ours.axes, theirs.axes)
-            scene = make_scene(posed, ours.body, theirs.body, settings.rtol)
-            calculations.append(Calculation(scene, settings))
-        return Blend(self.weights, calculations)
+def answer_of(workings: Workings) -> Answer:
+    """The probability, with the error and the kind that its dynamics allow."""
+    if workings.mixed:
+        answers = [answer_of(each) for _, each in workings.mixed]
+        weights = [weight for weight, _ in workings.mixed]
+        return total([estimate for estimate, _ in answers], weights), names_of(answers)
+    motion, settings = workings.motion, workings.settings
+    if settings.method == "monte-carlo" and motion.pair:
+        if isinstance(workings.blend, Tumble):
+            if motion.history:
+                raise OptionError("monte-carlo cannot fly a tumbling body through a long encounter")
+            return workings.blend.answer()  # lines, through the curved encounter's Gaussian
+        lvlh, rng = (
+            np.asarray(motion.passages[0].primary_axes),
+            np.random.default_rng(settings.seed),
+        )
+        scene, samples = workings.blend.leading.scene, settings.samples
+        hits = count_flown_hits(motion.pair, motion.window_s, scene, lvlh, samples, rng)
+        how = (
+            f"{samples:,} pairs of orbits over ±{motion.window_s:,.0f} s, from seed {settings.seed}"
+        )
+        return from_hits(hits, samples), how
+    estimate, names = workings.blend.answer()
+    if not (history := workings.motion.history) or not history.pc:
+        return estimate, names
+    shaped = workings.settings.method != "sphere" and workings.settings.model is not None
+    error = estimate.error + estimate.pc * history.error / history.pc
+    if workings.share:
+        share, noise = workings.share
+        error += noise * history.pc
+        estimate = (
+            replace(estimate, pc=share * history.pc) if settings.method == "union" else estimate
+        )
+    elif shaped and not isinstance(workings.blend, Tumble):
+        # The passes are a sample of the encounter, and the shape's share differs among them.
+        blend = workings.blend
+        shares = [
+            w * each.answer()[0].pc
+            for w, each in zip(blend.weights, blend.calculations, strict=True)
+        ]
+        error += 3 * float(np.std(np.array(shares) / history.pc)) * history.pc * len(shares) ** 0.5
+    kind = "approximation" if shaped or estimate.kind == "exact" else estimate.kind
+    return replace(estimate, error=error, kind=kind), names
 
 
 def assess(case: Case, settings: Settings) -> Workings:
     """Settle sizes and attitudes, and set up the integrals."""
+    if isinstance(case, Mixture) and isinstance(case.components[0], Conjunction):
+        mixed = tuple(
+            zip(case.weights, (assess(each, settings) for each in case.components), strict=True)
+        )
+        leading = max(mixed, key=lambda each: each[0] * each[1].blend.sphere_pc)[1]
+        blend = Merged([(weight, each.blend) for weight, each in mixed], leading.blend)
+        return leading._replace(blend=blend, mixed=mixed)
     try:
         return _assess(case, settings)
     except InputError as error:
@@ -61,11 +133,8 @@ def assess(case: Case, settings: Settings) -> Workings:
 
 def _assess(case: Case, settings: Settings) -> Workings:
     sizes = choose_sizes(case, settings)
-    if isinstance(case, Mixture):
-        passes = _Passes(case.weights, [straight_passage(each) for each in case.components])
-    else:
-        passes = _Passes((1.0,), [straight_passage(case)])
-    passage, ypr = passes.passages[0], None
+    motion = choose_motion(case, settings, radius_of(sizes.primary) + radius_of(sizes.secondary))
+    passage, ypr = motion.passages[0], None
     stances = [
         take_stance(sizes.primary, 0, passage, settings.attitude, settings.ypr, None),
         take_stance(
@@ -78,14 +147,31 @@ def _assess(case: Case, settings: Settings) -> Workings:
         ),
     ]
     if "worst" in (stances[0].free, stances[1].free):
-        stances, ypr = _worst(passes, stances, settings)
-    blend = passes.blend(stances, settings)
+        stances, ypr = _worst(motion, stances, settings)
+    blend = _blend(motion, stances, settings)
     if stances[0].free or stances[1].free:
         bodies = sum(bool(stance.free) for stance in stances)
         blend = Tumble(
-            lambda axes, own: passes.blend(_posed(stances, "tumbling", axes), own), bodies, blend
+            lambda axes, own: _blend(motion, _posed(stances, "tumbling", axes), own), bodies, blend
         )
-    return Workings(case, settings, sizes, stances, blend, ypr)
+    elif (
+        motion.pair
+        and motion.history
+        and not motion.straight
+        and settings.method not in ("sphere", "monte-carlo")
+    ):
+        lvlh, scene = np.asarray(passage.primary_axes), blend.leading.scene
+        share = share_that_hits(
+            motion.pair, motion.history, motion.window_s, scene, lvlh, settings.seed
+        )
+        # The straight passes still divide the risk among the parts.
+        rough = float(blend.mean(lambda each: each.union[0].pc))
+        factor = max(share[0] * motion.history.pc / rough, 1e-100) if rough else 1.0
+        blend = Blend(
+            [factor * weight for weight in blend.weights], blend.calculations, False, factor
+        )
+        return Workings(case, settings, sizes, stances, blend, motion, ypr, share)
+    return Workings(case, settings, sizes, stances, blend, motion, ypr)
 
 
 def _posed(stances: list[Stance], free: str, axes: Floats) -> list[Stance]:
@@ -97,23 +183,23 @@ def _posed(stances: list[Stance], free: str, axes: Floats) -> list[Stance]:
 
 
 def _worst(
-    passes: _Passes, stances: list[Stance], settings: Settings
+    motion: Motion, stances: list[Stance], settings: Settings
 ) -> tuple[list[Stance], list[float] | None]:
     """The stances of the highest exact Pc. A body that tumbles is averaged over a few attitudes."""
-    direction = passes.passages[0].direction
+    direction = motion.passages[0].direction
     exact = replace(settings, method="union", integrator=None, rtol=1e-4)
     tumbles = any(stance.free == "tumbling" for stance in stances)
     others = spread_attitudes(16 if tumbles else 1, 1, direction, np.random.default_rng(0))
 
     def pc(axes: Floats) -> float:
         posed = _posed(stances, "worst", axes)
-        blends = (passes.blend(_posed(posed, "tumbling", other), exact) for other in others)
+        blends = (_blend(motion, _posed(posed, "tumbling", other), exact) for other in others)
         return sum(blend.answer()[0].pc for blend in blends)
 
     nominal = np.array(
         [np.eye(3) if s.axes is None else s.axes for s in stances if s.free == "worst"]
     )
-    costly = tumbles or is_costly(stances[0].body, stances[1].body)
+    costly = tumbles or len(motion.passages) > 1 or is_costly(stances[0].body, stances[1].body)
     count, climbs = (300, 3) if costly else (3000, 12)
     found = highest_attitude(pc, [nominal], direction, count, climbs)
     settled = []

@@ -16,25 +16,27 @@ from bplane.probability.sampling import count_hits, from_hits
 
 @dataclass(eq=False)
 class Blend:
-    """Calculations of one pair of bodies, with weights that add up to 1."""
+    """Calculations of one pair of bodies, and their weights."""
 
     weights: Sequence[float]
     calculations: Sequence[Calculation]
+    one_plane: bool = True  # or else the first is the riskiest, and the weights add up to anything
+    correction: float = 1.0  # the factor in the weights that is for the shape, and not the sphere
 
     @property
     def leading(self) -> Calculation:
         """The calculation that stands for all in a picture."""
-        return self.calculations[int(np.argmax(self.weights))]
+        return self.calculations[self.weights.index(max(self.weights)) if self.one_plane else 0]
 
     @property
     def pictured(self) -> "Blend":
         """The Gaussians that a picture shows."""
-        return self
+        return self if self.one_plane else Blend([1.0], self.calculations[:1])
 
     @property
     def sphere_pc(self) -> float:
         """The probability of the enclosing spheres."""
-        return float(self.mean(lambda each: each.sphere.pc))
+        return float(self.mean(lambda each: each.sphere.pc)) / self.correction
 
     @cached_property
     def area(self) -> float:
@@ -59,7 +61,7 @@ class Blend:
     @cached_property
     def gaussian(self) -> Gaussian:
         """The Gaussian with the mean and covariance of the whole."""
-        if len(self.weights) == 1:
+        if len(self.weights) == 1 or not self.one_plane:
             return self.calculations[0].scene.gaussian
         mean = self.mean(lambda each: each.scene.gaussian.mean)
 
@@ -75,7 +77,7 @@ class Blend:
         return np.asarray(np.array(values).T @ np.array(self.weights)).T
 
     def _sum(self, answers: Sequence[Answer]) -> Answer:
-        if len(answers) == 1:
+        if len(answers) == 1 and self.one_plane:
             return answers[0]
         return total([estimate for estimate, _ in answers], self.weights), names_of(answers)
 
@@ -91,3 +93,20 @@ class Blend:
         return from_hits(
             hits, settings.samples
         ), f"{settings.samples:,} samples from seed {settings.seed}"
+
+
+class Merged(Blend):
+    """The blends of a mixture's conjunctions as one, pictured by the riskiest."""
+
+    def __init__(self, blends: Sequence[tuple[float, Blend]], riskiest: Blend) -> None:
+        self._blends = sorted(blends, key=lambda each: each[1] is not riskiest)
+        super().__init__(
+            [weight * own for weight, blend in self._blends for own in blend.weights],
+            [calculation for _, blend in self._blends for calculation in blend.calculations],
+            one_plane=False,
+        )
+
+    @property
+    def sphere_pc(self) -> float:
+        """The probability of the enclosing spheres."""
+        return sum(weight * blend.sphere_pc for weight, blend in self._blends)

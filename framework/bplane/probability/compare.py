@@ -31,7 +31,7 @@ class Comparison:
 def compare_methods(result: Result) -> list[Comparison]:
     """The same conjunction and options by each method, and its sphere by each integrator."""
     workings = workings_of(result)
-    case, settings, blend = workings.case, workings.settings, workings.blend
+    case, settings, blend = result._case, workings.settings, workings.blend
     shaped = settings.model is not None
     if any(stance.free for stance in workings.stances):
         raise OptionError("--compare needs a fixed attitude, for which there is an exact value")

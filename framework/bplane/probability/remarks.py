@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from bplane.conjunction.linear import doubts
 from bplane.conjunction.mixture import Mixture
+from bplane.conjunction.reading import warnings_of
 from bplane.conjunction.states import Conjunction
 from bplane.geometry.view import Body
 from bplane.model.model import Model
@@ -17,7 +18,7 @@ _METHODS = {
     "parts": "the sum of the parts, each on its own",
     "enclosure": "the sum of simple figures that enclose the parts",
     "mecsa": "the sum of circles with each part's area and centroid",
-    "monte-carlo": "sampled lines, tested against the parts in three dimensions",
+    "monte-carlo": "sampled paths, tested against the parts in three dimensions",
     "sphere": "one sphere that holds both objects",
 }
 
@@ -31,14 +32,26 @@ def assumptions(workings: Workings, integrators: str) -> dict[str, str]:
         )
     else:
         said = {"size": f"a combined radius of {sizes.primary:g} m, {sizes.origin}"}
-    said["dynamics"] = "linear: a straight pass, with no uncertainty in velocity"
+    motion = workings.motion
+    said["dynamics"] = f"{motion.dynamics}, {motion.reason}"
+    if isinstance(case, Conjunction):
+        said["encounter"] = _extent(workings)
     said["method"] = f"{settings.method}: {_METHODS[settings.method]}"
+    if workings.mixed:
+        said["uncertainty"] = (
+            f"a mixture of {len(workings.mixed)} conjunctions; the above is of the riskiest"
+        )
     if isinstance(case, Mixture):
         said["uncertainty"] = f"a mixture of {len(case.weights)} Gaussians"
     if settings.method == "monte-carlo":
         return said | {"sampling": integrators}
     said["integrator"] = f"{integrators}, with rtol {settings.rtol:g}"
     return said
+
+
+def _extent(workings: Workings) -> str:
+    duration, extent = workings.extent()
+    return f"{duration:.3g} s long; Chan's encounter region is {extent / 1e3:.3g} km"
 
 
 def describe(model: Model) -> str:
@@ -117,12 +130,15 @@ def of_bodies(*bodies: Body) -> list[str]:
 
 def warnings(workings: Workings, estimate: Estimate) -> list[str]:
     """Every reason to trust the probability less than its error suggests."""
+    if workings.mixed:
+        return list(
+            dict.fromkeys(text for _, each in workings.mixed for text in warnings(each, estimate))
+        )
     case, settings, sizes, (ours, theirs) = workings[:4]
     scene = workings.blend.leading.scene
-    found = [*case.warnings, *estimate.warnings, *ours.warnings, *theirs.warnings]
+    found = [*warnings_of(case), *estimate.warnings, *ours.warnings, *theirs.warnings]
     found += of_bodies(ours.body, theirs.body)
     if isinstance(case, Conjunction):
-        found += [*case.primary.warnings, *case.secondary.warnings]
         stated = case.primary.radius_m or 0.0
         # Screening services give any small satellite 5 m, so only a larger figure means much.
         if isinstance(ours.body, Model) and stated > max(5 * ours.body.radius_m, 10):
@@ -130,7 +146,18 @@ def warnings(workings: Workings, estimate: Estimate) -> list[str]:
                 f"the model's radius is {ours.body.radius_m:.3g} m, but the message gives OBJECT1 "
                 f"{stated:g} m: is it the right vehicle, in the right units?"
             )
-        found += doubts(case, scene.sphere_radius)
+        found += workings.motion.warnings
+        if workings.motion.dynamics == "linear":
+            found += doubts(case, scene.sphere_radius)
+        elif not workings.motion.straight and (ours.free or theirs.free):
+            found.append(
+                "a tumbling body in a slow encounter is estimated from straight passes, which can "
+                "be too low by half or more; the sphere's Pc is the safe figure"
+            )
+        elif workings.share and workings.share[1] > workings.share[0] / 10:
+            found.append(
+                f"few entries hit the shape: Pc may be up to {estimate.pc + estimate.error:.2g}"
+            )
     found += [body.radius_warning for body in sizes.stated_by if body.radius_warning]
     gaussian = scene.gaussian
     if gaussian.sigma_minor < 10 * THINNEST * gaussian.sigma_major:

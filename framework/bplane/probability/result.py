@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,14 +17,15 @@ from bplane.geometry.view import radius_of
 from bplane.model.loading import ModelLike
 from bplane.model.model import Model
 from bplane.probability import remarks
-from bplane.probability.assess import Workings, assess
+from bplane.probability.assess import Workings, answer_of, assess
 from bplane.probability.settings import AttitudeLike, Settings, make_settings
 from bplane.probability.tumble import Tumble
 
 _KEYS = (
     "source", "name", "tca", "pc", "pc_error", "pc_interval", "pc_median", "pc_p95", "kind",
-    "pc_sum_of_parts", "pc_sphere", "area_m2", "size_m", "sphere_radius_m", "secondary_radius_m",
-    "miss_m", "sigma_m", "worst_ypr", "method", "dynamics", "assumptions", "warnings",
+    "pc_linear", "pc_sum_of_parts", "pc_sphere", "area_m2", "size_m", "sphere_radius_m",
+    "secondary_radius_m", "miss_m", "sigma_m", "duration_s", "region_m", "worst_ypr", "method",
+    "dynamics", "assumptions", "warnings",
 )  # fmt: skip
 
 
@@ -46,7 +47,7 @@ class Result:
         self._workings = workings = assess(case, settings)
         self._case, self._settings, self._blend = case, settings, workings.blend
         self._scene = workings.blend.leading.scene
-        self._estimate, self._integrators = workings.blend.answer()
+        self._estimate, self._integrators = answer_of(workings)
 
     def __repr__(self) -> str:
         return f"Result(pc={self.pc:.6g}, pc_error={self.pc_error:.1g}, method={self.method!r})"
@@ -154,7 +155,24 @@ class Result:
     @property
     def dynamics(self) -> str:
         """The model of the relative motion."""
-        return "linear"
+        return self._workings.motion.dynamics
+
+    @property
+    def duration_s(self) -> float | None:
+        """How long the risk lasts, where the relative speed is known."""
+        return self._workings.extent()[0] if isinstance(self._workings.case, Conjunction) else None
+
+    @property
+    def region_m(self) -> float:
+        """The length of Chan's encounter region: 17 sigmas along the pass."""
+        return self._workings.extent()[1]
+
+    @cached_property
+    def pc_linear(self) -> float:
+        """The probability for a straight pass, which is the model behind an operator's alert."""
+        if self.dynamics == "linear":
+            return self.pc
+        return Result(self._case, replace(self._settings, dynamics="linear", window=None)).pc
 
     @property
     def source(self) -> str:
@@ -211,6 +229,7 @@ def collision_probability(
     method: str | None = None,
     integrator: str | None = None,
     dynamics: str | None = None,
+    window: float | None = None,
     rtol: float = 1e-4,
     samples: int | None = None,
     seed: int | None = None,
@@ -230,7 +249,8 @@ def collision_probability(
         method: "union" (the default with a model), "parts", "enclosure", "mecsa", "sphere" or
             "monte-carlo".
         integrator: a plugin to use on whatever it accepts, in place of the automatic choice.
-        dynamics: "linear".
+        dynamics: "auto" (the default), "linear", "curvilinear" or "long".
+        window: seconds either side of TCA in which to seek the risk; by default half an orbit.
         rtol: the relative error allowed in each integral.
         samples, seed: lines for "monte-carlo", or else the most attitudes for "tumbling".
     """
@@ -250,6 +270,7 @@ def collision_probability(
         method=method,
         integrator=integrator,
         dynamics=dynamics,
+        window=window,
         rtol=rtol,
         samples=samples,
         seed=seed,

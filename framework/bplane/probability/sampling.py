@@ -1,16 +1,19 @@
-"""Monte Carlo: straight lines through sampled points, tested against the parts themselves."""
+"""Monte Carlo: sampled lines, or sampled orbits, tested against the parts themselves."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from bplane.arrays import Floats, unit
+from bplane.conjunction.curved import CurvedPair
 from bplane.conjunction.passage import Passage
 from bplane.model.enclosing import spread_directions
 from bplane.model.model import Model
 from bplane.model.pieces import Mesh
+from bplane.probability.flight_kernel import flights_that_hit
 from bplane.probability.integrator import Estimate
 from bplane.probability.sampling_kernel import Tree, lines_that_hit
+from bplane.probability.scene import Scene
 from bplane.progress import tracked
 
 CONFIDENCE = 0.999
@@ -35,6 +38,37 @@ def count_hits(
         points = passage.miss + rng.standard_normal((min(_BATCH, samples - done), 3)) @ factor.T
         hits += int(hit(points).sum())
     return hits
+
+
+def count_flown_hits(
+    pair: CurvedPair,
+    window_s: float,
+    scene: Scene,
+    lvlh: Floats,
+    samples: int,
+    rng: np.random.Generator,
+) -> int:
+    """The same for pairs of orbits sampled in elements."""
+    ours, theirs, margin = trees_in_lvlh(scene, lvlh)
+    hits = 0
+    for done in tracked(range(0, samples, _BATCH // 8), "Flying"):
+        draws = rng.standard_normal((min(_BATCH // 8, samples - done), 12))
+        hits += int(
+            flights_that_hit(
+                pair.orbits, draws, window_s, pair.radius_m, ours, theirs, margin
+            ).sum()
+        )
+    return hits
+
+
+def trees_in_lvlh(scene: Scene, lvlh: Floats) -> tuple[Tree, Tree, float]:
+    """Both bodies as they stand in the primary's LVLH frame, and the radii of any spheres."""
+    bodies = (scene.primary, scene.secondary)
+    ours, theirs = (
+        _tree(body, lvlh.T @ np.asarray(axes))
+        for body, axes in zip(bodies, scene.passage[3:5], strict=True)
+    )
+    return ours, theirs, float(sum(body for body in bodies if not isinstance(body, Model)))
 
 
 def line_test(

@@ -17,7 +17,8 @@ Vector = tuple[float, float, float]
 # a leaf's ellipsoids, or else its children. The root is the last node.
 Tree = tuple[Floats, Floats, Floats, Indices]
 
-_MOST_STEPS = 60
+_MOST_STEPS = 100
+_ZERO = (0.0, 0.0, 0.0)
 
 
 @kernel
@@ -27,28 +28,32 @@ def lines_that_hit(
     """Whether their body, moved along the line through each point, comes within `margin`."""
     hits = np.zeros(len(points), np.bool_)
     stack = np.empty((256, 2), np.int64)
+    middle = plus(_row(ours[2], len(ours[2]) - 1), _row(theirs[2], len(theirs[2]) - 1), -1.0)
+    reach = ours[2][-1, 3] + theirs[2][-1, 3] + margin
     for k in range(len(points)):
-        point = (points[k, 0], points[k, 1], points[k, 2])
-        hits[k] = _line_hits(point, direction, ours, theirs, margin, stack)
+        point = _row(points, k)
+        point = plus(point, direction, dot(plus(middle, point, -1.0), direction))
+        start, end = plus(point, direction, -2 * reach), plus(point, direction, 2 * reach)
+        hits[k] = segment_hits(start, end, ours, theirs, margin, stack)
     return hits
 
 
 @helper
-def _line_hits(
-    point: Vector, direction: Vector, ours: Tree, theirs: Tree, margin: float, stack: Indices
+def segment_hits(
+    start: Vector, end: Vector, ours: Tree, theirs: Tree, margin: float, stack: Indices
 ) -> bool:
+    """Whether their body, moved from one point to another, comes within `margin` of ours."""
     stack[0, 0], stack[0, 1], top = len(ours[2]) - 1, len(theirs[2]) - 1, 1
     while top > 0:
         top -= 1
         i, j = stack[top, 0], stack[top, 1]
-        apart = _across(
-            _plus(_plus(_row(ours[2], i), _row(theirs[2], j), -1.0), point, -1.0), direction
-        )
-        if _dot(apart, apart) > (ours[2][i, 3] + theirs[2][j, 3] + margin) ** 2:
+        center = plus(_row(ours[2], i), _row(theirs[2], j), -1.0)
+        apart = _nearest_on(plus(start, center, -1.0), plus(end, center, -1.0))
+        if dot(apart, apart) > (ours[2][i, 3] + theirs[2][j, 3] + margin) ** 2:
             continue
         our_leaf, their_leaf = ours[3][i, 2] < 0, theirs[3][j, 2] < 0
         if our_leaf and their_leaf:
-            if _pieces_touch(point, direction, ours, i, theirs, j, margin):
+            if _pieces_touch(start, end, ours, i, theirs, j, margin):
                 return True
             continue
         open_ours = their_leaf or (not our_leaf and ours[2][i, 3] >= theirs[2][j, 3])
@@ -61,37 +66,53 @@ def _line_hits(
 
 @helper
 def _pieces_touch(
-    point: Vector, direction: Vector, ours: Tree, i: int, theirs: Tree, j: int, margin: float
+    start: Vector, end: Vector, ours: Tree, i: int, theirs: Tree, j: int, margin: float
 ) -> bool:
-    """Gilbert, Johnson and Keerthi's search for the nearest approach of two convex pieces.
+    """Gilbert, Johnson and Keerthi's search for the point of a convex set nearest the origin.
 
-    It works on offsets from the line to points of (our piece − their piece).
+    The set is our piece − their piece − the segment. Of the last three points and a new one, the
+    three whose triangle comes nearest are kept.
     """
-    start = _plus(_row(ours[0], ours[3][i, 0]), _row(theirs[0], theirs[3][j, 0]), -1.0)
-    nearest = first = second = _across(_plus(start, point, -1.0), direction)
+    first = plus(_row(ours[0], ours[3][i, 0]), _row(theirs[0], theirs[3][j, 0]), -1.0)
+    nearest = a = b = c = plus(first, start, -1.0)
     for _ in range(_MOST_STEPS):
-        nearest = _across(nearest, direction)  # when it is tiny, its rounding points anywhere
-        squared = _dot(nearest, nearest)
-        if squared <= margin * margin + 1e-26 * _dot(first, first):
+        squared = dot(nearest, nearest)
+        if squared <= margin * margin + 1e-20 * dot(a, a):
             return True
-        toward = (-nearest[0], -nearest[1], -nearest[2])
-        tip = _plus(_farthest(ours, i, toward), _farthest(theirs, j, nearest), -1.0)
-        tip = _across(_plus(tip, point, -1.0), direction)
-        if _dot(tip, nearest) > margin * math.sqrt(squared):
-            return False  # a plane keeps them further apart than the margin
-        a, b, c = (
-            _turn(first, second, direction),
-            _turn(second, tip, direction),
-            _turn(tip, first, direction),
+        tip = plus(
+            _farthest(ours, i, plus(_ZERO, nearest, -1.0)), _farthest(theirs, j, nearest), -1.0
         )
-        if a != 0 and min(a * b, a * c) >= 0:
-            return True  # the line goes through the triangle
-        by_first, by_second = _nearest_on(first, tip), _nearest_on(second, tip)
-        if _dot(by_first, by_first) <= _dot(by_second, by_second):
-            nearest, second = by_first, tip
+        tip = plus(tip, start if dot(start, nearest) > dot(end, nearest) else end, -1.0)
+        if dot(tip, nearest) > margin * math.sqrt(squared):
+            return False  # a plane keeps them further apart than the margin
+        ab, bc, ca = cross(a, b), cross(b, c), cross(c, a)
+        volume = dot(ab, c)
+        solid = volume * volume > 1e-24 * dot(a, a) * dot(b, b) * dot(c, c)
+        if solid and max(dot(ab, tip) * volume, dot(bc, tip) * volume, dot(ca, tip) * volume) <= 0:
+            return True  # the four points surround the origin
+        p, q, r = _nearest_in(a, b, tip), _nearest_in(b, c, tip), _nearest_in(c, a, tip)
+        if dot(p, p) <= min(dot(q, q), dot(r, r)):
+            nearest, c = p, tip
+        elif dot(q, q) <= dot(r, r):
+            nearest, a = q, tip
         else:
-            nearest, first = by_second, tip
+            nearest, b = r, tip
     return True  # it grazes, to within rounding
+
+
+@helper
+def _nearest_in(a: Vector, b: Vector, tip: Vector) -> Vector:
+    """The point of a triangle nearest the origin, given that the side a → b is no nearer."""
+    u, v = plus(a, tip, -1.0), plus(b, tip, -1.0)
+    normal = cross(u, v)
+    area = dot(normal, normal)
+    inside = (
+        min(dot(cross(a, b), normal), dot(cross(b, tip), normal), dot(cross(tip, a), normal)) >= 0
+    )
+    if inside and area > 1e-24 * dot(u, u) * dot(v, v):
+        return plus(_ZERO, normal, dot(tip, normal) / area)
+    p, q = _nearest_on(a, tip), _nearest_on(b, tip)
+    return p if dot(p, p) <= dot(q, q) else q
 
 
 @helper
@@ -100,30 +121,24 @@ def _farthest(tree: Tree, node: int, toward: Vector) -> Vector:
     best, most = (0.0, 0.0, 0.0), -math.inf
     for k in range(nodes[node, 0], nodes[node, 1]):
         x, y, z = _row(axes[k], 0), _row(axes[k], 1), _row(axes[k], 2)
-        own = _plus(_plus(_plus((0.0, 0.0, 0.0), x, toward[0]), y, toward[1]), z, toward[2])
-        tip, length = _row(centers, k), math.sqrt(_dot(own, own))
+        own = plus(plus(plus(_ZERO, x, toward[0]), y, toward[1]), z, toward[2])
+        tip, length = _row(centers, k), math.sqrt(dot(own, own))
         if length > 0:
-            tip = _plus(tip, (_dot(x, own), _dot(y, own), _dot(z, own)), 1 / length)
-        if _dot(tip, toward) > most:
-            best, most = tip, _dot(tip, toward)
+            tip = plus(tip, (dot(x, own), dot(y, own), dot(z, own)), 1 / length)
+        if dot(tip, toward) > most:
+            best, most = tip, dot(tip, toward)
     return best
 
 
 @helper
 def _nearest_on(a: Vector, b: Vector) -> Vector:
-    step = _plus(b, a, -1.0)
-    return _plus(a, step, min(max(-_dot(a, step) / (_dot(step, step) + 1e-300), 0.0), 1.0))
+    step = plus(b, a, -1.0)
+    return plus(a, step, min(max(-dot(a, step) / (dot(step, step) + 1e-300), 0.0), 1.0))
 
 
 @helper
-def _across(a: Vector, direction: Vector) -> Vector:
-    return _plus(a, direction, -_dot(a, direction))
-
-
-@helper
-def _turn(a: Vector, b: Vector, axis: Vector) -> float:
-    cross = (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
-    return _dot(cross, axis)
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
 @helper
@@ -132,10 +147,10 @@ def _row(array: Floats, row: int) -> Vector:
 
 
 @helper
-def _plus(a: Vector, b: Vector, factor: float) -> Vector:
+def plus(a: Vector, b: Vector, factor: float) -> Vector:
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
 @helper
-def _dot(a: Vector, b: Vector) -> float:
+def dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]

@@ -19,7 +19,7 @@ from bplane.probability.integrator import Integrator, named
 
 METHODS = ("union", "parts", "enclosure", "mecsa", "sphere", "monte-carlo")
 ATTITUDES = ("lvlh", "tumbling", "worst")
-DYNAMICS = ("linear",)
+DYNAMICS = ("auto", "linear", "curvilinear", "long")
 RTOL_RANGE = (1e-12, 0.1)
 DEFAULT_SAMPLES, MAX_SAMPLES = 1_000_000, 10**11
 MAX_ATTITUDES = 2_000_000
@@ -43,6 +43,7 @@ class Settings:
     method: str
     integrator: Integrator | None
     dynamics: str | None
+    window: float | None
     rtol: float
     samples: int
     attitudes: int | None  # the most to average over, where the user said
@@ -63,6 +64,7 @@ def make_settings(
     method: str | None = None,
     integrator: str | None = None,
     dynamics: str | None = None,
+    window: float | None = None,
     rtol: float = 1e-4,
     samples: float | None = None,
     seed: int | None = None,
@@ -101,6 +103,7 @@ def make_settings(
         method,
         None if integrator is None else named(integrator),
         _choice("dynamics", dynamics, DYNAMICS),
+        None if window is None else float(checked("--window", window, (), OptionError)),
         float(rtol),
         count or DEFAULT_SAMPLES,
         None if compare or count is None else min(count, MAX_ATTITUDES),
@@ -108,6 +111,8 @@ def make_settings(
     )
     if method == "monte-carlo" and integrator is not None:
         raise OptionError("--integrator cannot apply to --method monte-carlo")
+    if settings.window is not None and (settings.window <= 0 or settings.dynamics == "linear"):
+        raise OptionError("--window must be above zero, and cannot apply to --dynamics linear")
     tumbles = "tumbling" in (settings.attitude, settings.secondary_attitude)
     if (count or seed is not None) and not (method == "monte-carlo" or compare or tumbles):
         raise OptionError("--samples and --seed need --method monte-carlo or a tumbling attitude")

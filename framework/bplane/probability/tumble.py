@@ -30,7 +30,7 @@ class Tumble(Blend):
 
     def __init__(self, posed: Posed, bodies: int, nominal: Blend) -> None:
         scene, settings = nominal.leading.scene, nominal.leading.settings
-        costly = is_costly(scene.primary, scene.secondary)
+        costly = len(nominal.weights) > 1 or is_costly(scene.primary, scene.secondary)
         slow = costly or settings.integrator or settings.method not in ("union", "sphere")
         most, detailed = (512, 32) if slow else (4096, 256)  # the second for the parts
         if settings.method == "monte-carlo":

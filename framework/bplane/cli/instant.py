@@ -1,0 +1,68 @@
+"""`bplane instant`, and its inverse, `bplane sep`."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from typer import Option
+
+from bplane.cli import options
+from bplane.cli.failures import for_each_event
+
+Time = Annotated[float, Option(metavar="SECONDS", help="After TCA, by two-body motion.")]
+Method = Annotated[str, Option(metavar="NAME", help="exact, or chan for his approximation.")]
+
+
+def instant(
+    files: options.Files,
+    radius: Annotated[float, Option(metavar="METRES", help="The separation.")],
+    time: Time = 0.0,
+    method: Method = "exact",
+    as_json: options.AsJson = False,
+) -> None:
+    """The probability of lying within a radius at one time."""
+    from bplane.probability.instant import instant_probability
+
+    def find(case: Any) -> tuple[float, float]:
+        return instant_probability(case, radius, time=time, method=method), radius
+
+    _report(files, find, time, method, as_json)
+
+
+def sep(
+    files: options.Files,
+    probability: Annotated[float, Option(metavar="NUMBER", help="From 0 to 1.")] = 0.5,
+    time: Time = 0.0,
+    method: Method = "exact",
+    as_json: options.AsJson = False,
+) -> None:
+    """The radius that holds a probability at one time: the spherical error probable."""
+    from bplane.probability.instant import spherical_error_radius
+
+    def find(case: Any) -> tuple[float, float]:
+        return probability, spherical_error_radius(case, probability, time=time, method=method)
+
+    _report(files, find, time, method, as_json)
+
+
+def _report(
+    files: list[str],
+    find: Callable[[Any], tuple[float, float]],
+    time: float,
+    method: str,
+    as_json: bool,
+) -> None:
+    from bplane.conjunction.reading import warnings_of
+    from bplane.output.terminal import say, say_json
+
+    def show(case: Any) -> None:
+        (probability, radius), warnings = find(case), warnings_of(case)
+        if as_json:
+            figures = {"probability": probability, "radius_m": radius, "time_s": time}
+            say_json({"source": case.source, **figures, "method": method, "warnings": warnings})
+            return
+        where = f"within {radius:.6g} m at TCA{time:+g} s"
+        say(f"{case.source}: {where} with probability {probability:.6g} ({method})")
+        for warning in warnings:
+            say(f"Warning: {warning}.", "yellow")
+
+    for_each_event(files, show, as_json)
