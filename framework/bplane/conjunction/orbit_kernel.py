@@ -18,7 +18,8 @@ Orbits = tuple[Floats, Floats]  # both objects' mean elements (2 × 6) and facto
 Triple = tuple[float, float, float]
 
 _TINY = 1e-30  # a complex step this small gives derivatives with no rounding error
-_MOST_ROUNDS = 40
+_MOST_ROUNDS = 120
+_UNDAMPED_ROUNDS = 8
 _THIN = 10.0  # sigmas in the radius
 
 
@@ -100,7 +101,9 @@ def linearise(
     z, elements, both = np.zeros((2, 6)), np.empty(6), np.empty((2, 6, 7))
     mean, covariance = np.zeros(6), np.zeros((6, 6))
     start, settled, squared, width = t, False, math.inf, math.inf
-    for _ in range(_MOST_ROUNDS):
+    for attempt in range(_MOST_ROUNDS):
+        # Two to four rounds usually do. Any more are swinging about the answer, and are damped.
+        damping = 1.0 if attempt < _UNDAMPED_ROUNDS else 0.5 if attempt < 40 else 0.2
         for body in range(2):
             for row in range(6):
                 elements[row] = means[body, row]
@@ -126,8 +129,8 @@ def linearise(
                     (both[body, 0, k], both[body, 1, k], both[body, 2, k]), pull
                 )
                 change, squared = change + (new - z[body, k]) ** 2, squared + new * new
-                z[body, k] = new
-        t += dt
+                z[body, k] += damping * (new - z[body, k])
+        t += damping * dt
         settled = change + (dt / width) ** 2 < 1e-8 * (1 + squared)
     return settled, t, squared, width, mean, covariance, both[:, :, 6]
 
@@ -158,7 +161,7 @@ def _aim(
     width = 1 / math.sqrt(_dot(v, _solve(covariance, floor, v)))
     thin = _leeway(covariance, radius) > _THIN
     low, high, give = floor, 1e45 * floor, floor
-    for _ in range(16 if thin else 1):
+    for _ in range(32 if thin else 1):
         give = math.sqrt(low * high) if thin else floor
         weighted = _solve(covariance, give, v)
         dt = (

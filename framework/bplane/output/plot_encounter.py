@@ -79,7 +79,7 @@ def _draw_history(axes: Axes, history: History) -> None:
     axes.set(xlabel="Time from TCA (s)", ylim=(0, None))
     axes.set_ylabel("Sphere's rate (1/s)", color=_BLUE)
     total = axes.twinx()
-    total.plot(history.times_s, history.inside_at_start + np.cumsum(history.parts), color=INK)
+    total.plot(history.times_s, history.cumulative, color=INK)
     total.set(ylabel="Sphere's cumulative Pc", ylim=(0, None))
     first, last = history.span_s
     if last > first:

@@ -63,6 +63,11 @@ class History(NamedTuple):
         return np.searchsorted(cumulative, (np.arange(count) + 0.5) / count)
 
     @property
+    def cumulative(self) -> Floats:
+        """The probability up to each time."""
+        return self.inside_at_start + np.cumsum(self.parts) - self.parts / 2
+
+    @property
     def span_s(self) -> tuple[float, float]:
         """The times between which 99% of the inflow comes."""
         if not self.parts.any():
@@ -97,9 +102,9 @@ def integrate_inflow(pair: CurvedPair, window_s: float, rtol: float) -> History:
         allowed = max(rtol, SURFACE_ERROR / 3) * total
         if sum(errors.values()) <= 5 * allowed or len(done) > _MOST_PANELS:
             break
-        for start, end in [panel for panel in done if errors[panel] > 2 * allowed / len(done)]:
-            del done[start, end]
-            for half in ((start, (start + end) / 2), ((start + end) / 2, end)):
+        for panel in [panel for panel in done if errors[panel] > 2 * allowed / len(done)]:
+            del done[panel]
+            for half in ((panel[0], sum(panel) / 2), (sum(panel) / 2, panel[1])):
                 done[half] = _rates(pair, *half)
     panels = np.array(sorted(done)).reshape(-1, 2)
     rates = np.array([done[start, end] for start, end in panels.tolist()]).reshape(-1, 7)
@@ -113,8 +118,10 @@ def integrate_inflow(pair: CurvedPair, window_s: float, rtol: float) -> History:
     ):
         inside = ball_probability(first.mean[:3], first.covariance[:3, :3], pair.radius_m)
     nodes = panels.mean(axis=1, keepdims=True) + half_lengths * _NODES
-    error = float(sum(errors.values())) / 5 + SURFACE_ERROR * (inside + float(parts.sum()))
-    return History(inside, nodes.ravel(), rates.ravel(), parts.ravel(), error, bool(failed.any()))
+    whole_error = float(sum(errors.values())) / 5 + SURFACE_ERROR * (inside + float(parts.sum()))
+    return History(
+        inside, nodes.ravel(), rates.ravel(), parts.ravel(), whole_error, bool(failed.any())
+    )
 
 
 def _panels(pair: CurvedPair, start: float, end: float, least: float) -> list[tuple[float, float]]:

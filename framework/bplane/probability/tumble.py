@@ -37,6 +37,7 @@ class Tumble(Blend):
             each, seeds = max(settings.samples // most, 1), count(settings.seed * most)
         else:
             most = settings.attitudes or most
+        detailed = min(detailed, most)
         # Each attitude's own error is far below that of the sampling.
         fine = replace(settings, rtol=max(settings.rtol, 1e-5))
         errors: list[float] = []
