@@ -127,13 +127,14 @@ def _long(pair: CurvedPair, window: float, reason: str, rtol: float) -> Motion:
     history = integrate_inflow(pair, window, rtol)
     times, straight = np.append(-window, history.times_s), True
     reason = f"over ±{window:,.0f} s, {reason}"
-    passages, weights = [], []
+    passages, weights, slowest = [], [], math.inf
     if history.pc > 0:
         slices = history.slices(_PASSES)
         scatter = math.sqrt(3) * spread_directions(_PASSES)[np.arange(_PASSES) * 19 % _PASSES]
         riskiest_first = np.argsort(-np.append(0, history.rates)[slices], kind="stable")
         for index, offset in zip(slices[riskiest_first], scatter[riskiest_first], strict=True):
             at = pair.near(times[index])
+            slowest = min(slowest, math.hypot(*at.velocity))
             straight = straight and index > 0 and not _why_not_straight(pair, at)
             values, axes = np.linalg.eigh(at.velocity_covariance)
             passage = pair.passage(
@@ -147,16 +148,17 @@ def _long(pair: CurvedPair, window: float, reason: str, rtol: float) -> Motion:
         return Motion("long", reason, (0.0,), [straight_passage(pair.conjunction)], (), history)
     shares = tuple(weight / len(weights) for weight in weights)
     return Motion(
-        "long", reason, shares, passages, _doubts(pair, history, window), history, straight
+        "long", reason, shares, passages, _doubts(pair, history, window, slowest), history, straight
     )
 
 
-def _doubts(pair: CurvedPair, history: History, window: float) -> tuple[str, ...]:
+def _doubts(pair: CurvedPair, history: History, window: float, speed: float) -> tuple[str, ...]:
     found = []
     first, last = history.span_s
     if history.gaps:
         found.append("the search for collisions failed in part of the window, which was left out")
-    if last - first > pair.period_s / 4:
+    # A path comes back when the orbit brings it round, or when it bends while crossing the sphere.
+    if last - first > pair.period_s / 4 or 2 * pair.radius_m > speed * pair.period_s / 20:
         found.append(
             "the encounter is so long that a trajectory may enter twice: Pc is an upper bound"
         )
