@@ -105,6 +105,19 @@ def test_every_kind_of_orbit_fast_and_slow(orbit):
     assert agrees_with_monte_carlo(slow, hbr=5, window=600)
 
 
+@pytest.mark.parametrize(
+    ("closing", "miss", "sigmas", "hbr"),
+    [
+        ((2388, -207, -1843), (-1, 155, -4.5), (1, 1851, 3.6, 0.74, 4e-4, 1.4e-3), 2.3),
+        ((-401, -45, 34), (-29, 10640, -1), (17, 7800, 3.1, 3.7, 8e-3, 1.5e-3), 3.3),
+    ],
+)
+def test_a_fast_pass_through_a_thin_and_bent_gaussian(closing, miss, sigmas, hbr):
+    conjunction = made_up("eccentric", closing, miss, sigmas)
+    long = collision_probability(conjunction, hbr=hbr, dynamics="long")
+    assert long.pc == close_to(collision_probability(conjunction, hbr=hbr).pc, 0.003)
+
+
 def test_objects_that_meet_exactly_head_on():
     speed = np.linalg.norm(made_up("equatorial").primary.velocity_m_s)
     result = collision_probability(

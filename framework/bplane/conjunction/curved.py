@@ -50,6 +50,9 @@ class CurvedPair:
     orbits: Orbits
     turn: Floats  # from the conjunction's frame to that one
     radius_m: float
+    # Passes so short that one Gaussian, carried along, serves them whole. A new linearisation at
+    # each instant would bend one that is thin along the pass, and lose up to 5% of its probability.
+    short_passes: tuple[Linearised, ...] = ()
 
     @property
     def period_s(self) -> float:
@@ -58,7 +61,19 @@ class CurvedPair:
 
     def near(self, time_s: float, freedom_s: float = 0.0) -> Linearised:
         """The likeliest collision within `freedom_s` of a time."""
-        return Linearised(*linearise(self.orbits, float(time_s), float(freedom_s), self.radius_m))
+        at = Linearised(*linearise(self.orbits, float(time_s), float(freedom_s), self.radius_m))
+        for short in self.short_passes:
+            if abs(lapse := at.time_s - short.time_s) < 4 * self.half_duration_s(short):
+                mean = np.append(short.mean[:3] + lapse * short.velocity, short.velocity)
+                covariance = np.zeros((6, 6))
+                covariance[:3, :3] = short.covariance[:3, :3]
+                covariance[3:, 3:] = short.velocity_covariance
+                return at._replace(mean=mean, covariance=covariance)
+        return at
+
+    def half_duration_s(self, at: Linearised) -> float:
+        """The time from the middle of a straight pass to three sigmas beyond the sphere."""
+        return 3 * at.width_s + self.radius_m / math.hypot(*at.velocity)
 
     def about_the_mean(self, time_s: float) -> tuple[Floats, Floats]:
         """The relative position's mean and covariance, linearised about the stated orbits."""

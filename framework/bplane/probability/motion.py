@@ -1,11 +1,12 @@
 """Chooses the model of the relative motion, and reduces a case to weighted straight passes."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from bplane.conjunction.curved import CurvedPair, Linearised, curved_pair
+from bplane.conjunction.curved import SCAN_STEPS, CurvedPair, Linearised, curved_pair
 from bplane.conjunction.mixture import Mixture
 from bplane.conjunction.passage import Passage, straight_passage
 from bplane.conjunction.reading import Case
@@ -85,21 +86,11 @@ def _curved(pair: CurvedPair, window: float, wanted: str, settings: Settings) ->
 
 def _why_not_short(pair: CurvedPair, at: Linearised, window: float) -> str:
     """Why one straight pass at the likeliest collision will not do, or nothing if it will."""
-    if not at.settled:
-        return "the search for one likeliest collision does not converge"
-    if fault := _why_not_straight(pair, at):
+    if fault := _why_not_steady(pair, at):
         return fault
-    half = _half_duration(pair, at)
+    half = pair.half_duration_s(at)
     if abs(at.time_s) + half > window:
         return "the encounter reaches the window's end"
-    # A straight pass raises the centre's squared distance by 4 in two widths, either side.
-    centred = CurvedPair(pair.conjunction, pair.orbits, pair.turn, 0.0)
-    around = [centred.near(at.time_s + k * at.width_s) for k in (-2, 0, 2)]
-    rise = (around[0].distance_squared + around[2].distance_squared) / 2 - around[
-        1
-    ].distance_squared
-    if all(each.settled for each in around) and not abs(rise / 4 - 1) < _WIDTH_MISFIT:
-        return "the uncertainty changes during the encounter"
     times, _, squares = pair.scan(window)
     elsewhere = np.abs(times - at.time_s) > 2 * half
     if (squares[elsewhere] < min(at.distance_squared, 1400) + _OTHER_RISK).any():
@@ -107,16 +98,39 @@ def _why_not_short(pair: CurvedPair, at: Linearised, window: float) -> str:
     return ""
 
 
+def _why_not_steady(pair: CurvedPair, at: Linearised) -> str:
+    """Why one Gaussian in straight flight does not describe this pass."""
+    if not at.settled:
+        return "the search for one likeliest collision does not converge"
+    if fault := _why_not_straight(pair, at):
+        return fault
+    # A straight pass raises the centre's squared distance by 4 in two widths, either side.
+    centred = CurvedPair(pair.conjunction, pair.orbits, pair.turn, 0.0)
+    before, now, after = (centred.near(at.time_s + k * at.width_s) for k in (-2, 0, 2))
+    rise = (before.distance_squared + after.distance_squared) / 2 - now.distance_squared
+    if before.settled and now.settled and after.settled and not abs(rise / 4 - 1) < _WIDTH_MISFIT:
+        return "the uncertainty changes during the encounter"
+    return ""
+
+
+def _short_passes(pair: CurvedPair, window: float) -> tuple[Linearised, ...]:
+    times, squares, _ = pair.scan(window)
+    reach = pair.period_s / SCAN_STEPS
+    found: list[Linearised] = []
+    for time in times[squares < 1500].tolist():
+        at = pair.near(time, reach)
+        is_new = all(abs(at.time_s - other.time_s) > at.width_s for other in found)
+        if is_new and abs(at.time_s - time) < 0.99 * reach and not _why_not_steady(pair, at):
+            found.append(at)
+    return tuple(found)
+
+
 def _why_not_straight(pair: CurvedPair, at: Linearised) -> str:
-    if 2 * math.pi * _half_duration(pair, at) / pair.period_s > _LONGEST_TURN_RAD:
+    if 2 * math.pi * pair.half_duration_s(at) / pair.period_s > _LONGEST_TURN_RAD:
         return "the encounter is slow"
     if at.velocity_covariance.trace() > _VELOCITY_SCATTER**2 * (at.velocity @ at.velocity):
         return "the relative velocity is uncertain"
     return ""
-
-
-def _half_duration(pair: CurvedPair, at: Linearised) -> float:
-    return 3 * at.width_s + pair.radius_m / math.hypot(*at.velocity)
 
 
 def _long(pair: CurvedPair, window: float, reason: str, rtol: float) -> Motion:
@@ -124,6 +138,7 @@ def _long(pair: CurvedPair, window: float, reason: str, rtol: float) -> Motion:
 
     Where those passes are short, a shape takes the share of each slice that it takes of its pass.
     """
+    pair = replace(pair, short_passes=_short_passes(pair, window))
     history = integrate_inflow(pair, window, rtol)
     times, straight = np.append(-window, history.times_s), True
     reason = f"over ±{window:,.0f} s, {reason}"
