@@ -14,14 +14,14 @@ from bplane.arrays import Floats, unit
 def about_axis(axis: ArrayLike, degrees: float) -> Floats:
     """A right-handed turn about an axis of any length."""
     x, y, z = direction = unit(np.asarray(axis, dtype=np.float64))
-    cos, sin = _cos_sin(degrees)
+    cos, sin = cos_sin(degrees)
     cross = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
     return np.asarray(cos * np.eye(3) + sin * cross + (1 - cos) * np.outer(direction, direction))
 
 
 def from_ypr(yaw: float, pitch: float, roll: float) -> Floats:
     """Yaw about Z, then pitch about the new Y, then roll about the new X, in degrees."""
-    (cy, sy), (cp, sp), (cr, sr) = _cos_sin(yaw), _cos_sin(pitch), _cos_sin(roll)
+    (cy, sy), (cp, sp), (cr, sr) = cos_sin(yaw), cos_sin(pitch), cos_sin(roll)
     return np.array(
         [
             [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
@@ -53,8 +53,8 @@ def from_quaternion(w: float, x: float, y: float, z: float) -> Floats:
     return 2 * half
 
 
-def _cos_sin(degrees: float) -> tuple[float, float]:
-    # Right angles come out exact, so that a plate turned edge-on has no area at all.
+def cos_sin(degrees: float) -> tuple[float, float]:
+    """Right angles come out exact, so that a plate turned edge-on has no area at all."""
     quarters, rest = divmod(degrees, 90.0)
     cos, sin = math.cos(math.radians(rest)), math.sin(math.radians(rest))
     return ((cos, sin), (-sin, cos), (-cos, -sin), (sin, -cos))[int(quarters) % 4]

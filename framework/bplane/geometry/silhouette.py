@@ -8,8 +8,8 @@ import numpy as np
 
 from bplane.arrays import Floats, Indices
 from bplane.geometry.ellipse_kernel import project_hulls
-from bplane.model.model import Solid
 from bplane.model.pieces import Mesh, Support
+from bplane.model.solid import Solid
 
 _MOST_SAMPLES = 4096  # of a support function; tracing their hull takes the square of this
 _ONE_FIGURE = np.array([0, 1], dtype=np.int64)

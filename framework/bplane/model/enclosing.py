@@ -13,6 +13,12 @@ def ellipsoids_radius(centers: Floats, axes: Floats) -> float:
     largest s², where s are A's singular values and b is Aᵀc along its singular vectors. Every λ
     gives an upper bound, so the bisection errs on the safe side.
     """
+    distances = np.sqrt((centers**2).sum(axis=1))
+    least = float(distances.max(initial=0.0))
+    may_lead = distances + np.sqrt((axes**2).sum(axis=(1, 2))) > least
+    if not may_lead.any():
+        return least
+    centers, axes = centers[may_lead], axes[may_lead]
     left, singular, _ = np.linalg.svd(axes)
     pull = (singular * np.einsum("kij,ki->kj", left, centers)) ** 2
     gaps = singular[:, :1] ** 2 - singular**2
@@ -23,7 +29,7 @@ def ellipsoids_radius(centers: Floats, axes: Floats) -> float:
         too_low = (pull / (gaps + middle) ** 2).sum(axis=1, keepdims=True) > 1
         low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
     bulge = singular[:, 0] ** 2 + high[:, 0] + (pull / (gaps + high)).sum(axis=1)
-    return float(np.sqrt(((centers**2).sum(axis=1) + bulge).max(initial=0.0)))
+    return max(float(np.sqrt(((centers**2).sum(axis=1) + bulge).max())), least)
 
 
 def support_radius(piece: Support) -> float:

@@ -12,7 +12,8 @@ from bplane import registry
 from bplane.documents import Document, Label, Record, Where
 from bplane.errors import BplaneError, quoted, unknown
 from bplane.model.enclosing import spread_directions
-from bplane.model.model import Joint, Model, Part, Placement
+from bplane.model.model import Model
+from bplane.model.part import Joint, Part, Placement
 from bplane.model.pieces import Piece
 from bplane.model.placement import JointEntry, Position, read_rotation
 from bplane.model.shape import METRES_PER_UNIT, Shape, Surroundings

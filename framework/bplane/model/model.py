@@ -6,74 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from bplane.arrays import Floats, Indices, checked
+from bplane.arrays import checked
 from bplane.errors import OptionError, unknown
 from bplane.model.enclosing import ellipsoids_radius, support_radius
-from bplane.model.pieces import Hull, Mesh, Piece, Support
-from bplane.rotations import about_axis
-
-
-@dataclass(frozen=True, eq=False)
-class Joint:
-    """A hinge through a part's origin, with its axis in the part's own frame."""
-
-    name: str
-    axis: Floats
-    normal: Floats | None = None  # what to turn toward the Sun; by default the widest face
-
-
-@dataclass(frozen=True, eq=False)
-class Placement:
-    """A point p lies at `position + rotation @ joint's turn @ p` in the parent's frame."""
-
-    position: Floats
-    rotation: Floats
-    joint: Joint | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    """One shape. Its pieces are in metres in its own frame; placements run from the body in."""
-
-    name: str
-    shape: str
-    pieces: tuple[Piece, ...] = field(repr=False)
-    placements: tuple[Placement, ...] = field(default=(), repr=False)
-
-    def pose(self, angles: Mapping[str, float]) -> tuple[Floats, Floats]:
-        """The part's rotation and position in the body frame, with joints at these angles."""
-        rotation, position = np.eye(3), np.zeros(3)
-        for step in self.placements:
-            position = position + rotation @ step.position
-            rotation = rotation @ step.rotation
-            if step.joint:
-                rotation = rotation @ about_axis(step.joint.axis, angles[step.joint.name])
-        return rotation, position
-
-
-@dataclass(frozen=True, eq=False)
-class Solid:
-    """A model's pieces in the body frame, with its hulls packed for the kernels.
-
-    Hull h holds the ellipsoids from `starts[h]` up to `starts[h + 1]`, and is of part `owners[h]`.
-    """
-
-    centers: Floats
-    axes: Floats
-    starts: Indices
-    owners: Indices
-    others: tuple[tuple[int, Support | Mesh], ...]  # each with its part
-    frames: Floats  # each part's rotation
-
-    def reach(self, directions: Floats) -> Floats:
-        """How far each part extends along each direction (parts × directions)."""
-        reach = np.full((len(self.frames), len(directions)), -np.inf)
-        if len(self.owners):
-            tips = self.centers @ directions.T + np.linalg.norm(directions @ self.axes, axis=-1)
-            np.maximum.at(reach, self.owners, np.maximum.reduceat(tips, self.starts[:-1]))
-        for owner, piece in self.others:
-            reach[owner] = np.maximum(reach[owner], piece.reach(directions))
-        return reach
+from bplane.model.part import Part
+from bplane.model.pieces import Mesh
+from bplane.model.rig import Rig
+from bplane.model.solid import Solid
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +28,11 @@ class Model:
     must_track: bool = False  # whether the user asked for that, and not only the file
     reads_files: bool = False
     warnings: tuple[str, ...] = ()
+    rig: Rig = field(default=Rig(()), repr=False)  # for bplane's own use; all poses share it
+
+    def __post_init__(self) -> None:
+        if self.rig.parts is not self.parts:
+            object.__setattr__(self, "rig", Rig(self.parts))
 
     def with_joints(self, angles: Mapping[str, float | str]) -> "Model":
         """The same vehicle with some joints set to other angles, in degrees, or to "sun".
@@ -102,12 +46,7 @@ class Model:
             return self
         joints, tracking, must_track = dict(self.joints), set(self.tracking), self.must_track
         for name in sorted(angles, key=lambda name: len(str(name))):
-            family = [name] if name in joints else [j for j in joints if j.endswith(f"_{name}")]
-            if not family:
-                endings = [joint.rpartition("_")[2] for joint in joints]
-                families = [ending for ending in endings if endings.count(ending) > 1]
-                advice = "" if joints else "The model has no joints."
-                raise OptionError(unknown("joint", name, [*families, *joints], advice))
+            family = self.joints_named(name)
             if str(angles[name]).lower() == "sun":
                 tracking, must_track = tracking.union(family), True
                 continue
@@ -116,6 +55,16 @@ class Model:
             joints.update(dict.fromkeys(family, angle))
         must_track = must_track and bool(tracking)
         return replace(self, joints=joints, tracking=frozenset(tracking), must_track=must_track)
+
+    def joints_named(self, name: str) -> list[str]:
+        """The joint of this name, or else all whose names end in it."""
+        joints = self.joints
+        if family := [name] if name in joints else [j for j in joints if j.endswith(f"_{name}")]:
+            return family
+        endings = [joint.rpartition("_")[2] for joint in joints]
+        families = [ending for ending in endings if endings.count(ending) > 1]
+        advice = "" if joints else "The model has no joints."
+        raise OptionError(unknown("joint", name, [*families, *joints], advice))
 
     @cached_property
     def radius_m(self) -> float:
@@ -139,18 +88,4 @@ class Model:
     @cached_property
     def solid(self) -> Solid:
         """The placed pieces, for bplane's own use."""
-        poses = [part.pose(self.joints) for part in self.parts]
-        placed = [
-            (owner, piece.moved(*poses[owner]))
-            for owner, part in enumerate(self.parts)
-            for piece in part.pieces
-        ]
-        hulls = [(owner, piece) for owner, piece in placed if isinstance(piece, Hull)]
-        return Solid(
-            centers=np.concatenate([np.empty((0, 3)), *(hull.centers for _, hull in hulls)]),
-            axes=np.concatenate([np.empty((0, 3, 3)), *(hull.axes for _, hull in hulls)]),
-            starts=np.cumsum([0, *(len(hull.centers) for _, hull in hulls)], dtype=np.int64),
-            owners=np.array([owner for owner, _ in hulls], dtype=np.int64),
-            others=tuple((owner, piece) for owner, piece in placed if not isinstance(piece, Hull)),
-            frames=np.array([rotation for rotation, _ in poses]),
-        )
+        return self.rig.solid(self.joints)

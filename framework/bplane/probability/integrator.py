@@ -1,7 +1,7 @@
 """What an integrator plugin is, and which one a region goes to."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -50,7 +50,8 @@ class Integrator:
 
     Unless the user names one, the `automatic` integrators are tried from the highest priority
     down, and the first to meet the tolerance is taken. `--method enclosure` takes the first that
-    is a `closed_form`, whatever its error.
+    is a `closed_form`, whatever its error. `may_meet` is a quick look at the region and `rtol`,
+    which saves a try that is sure to fail.
     """
 
     name: str
@@ -60,6 +61,7 @@ class Integrator:
     priority: int = 1
     automatic: bool = True
     closed_form: bool = False
+    may_meet: Callable[[Region, float], bool] = lambda region, rtol: True
 
 
 def named(name: str) -> Integrator:
@@ -84,7 +86,9 @@ def run(integrator: Integrator, region: Region, gaussian: Gaussian, rtol: float)
 def most_specialised(region: Region, gaussian: Gaussian, rtol: float) -> tuple[Estimate, str]:
     """The answer and name of the first integrator that meets `rtol`, or else of the closest."""
     tried = []
-    for integrator in _candidates(region):
+    for integrator in _automatic():
+        if not (integrator.may_meet(region, rtol) and integrator.accepts(region)):
+            continue
         estimate = run(integrator, region, gaussian, rtol)
         if estimate.meets(rtol) and not estimate.warnings:
             return estimate, integrator.name
@@ -96,8 +100,8 @@ def most_specialised(region: Region, gaussian: Gaussian, rtol: float) -> tuple[E
 
 def enclosing(region: Region, gaussian: Gaussian, rtol: float) -> tuple[Estimate, str] | None:
     """An upper bound from the first closed form that accepts the region, if any does."""
-    for integrator in _candidates(region):
-        if integrator.closed_form:
+    for integrator in _automatic():
+        if integrator.closed_form and integrator.accepts(region):
             estimate = run(integrator, region, gaussian, rtol)
             if estimate.kind == "approximation":
                 estimate = Estimate(estimate.pc + estimate.error, 2 * estimate.error, "upper bound")
@@ -105,7 +109,5 @@ def enclosing(region: Region, gaussian: Gaussian, rtol: float) -> tuple[Estimate
     return None
 
 
-def _candidates(region: Region) -> Iterator[Integrator]:
-    for integrator in registry.provided("integrators").values():
-        if integrator.automatic and integrator.accepts(region):
-            yield integrator
+def _automatic() -> list[Integrator]:
+    return [each for each in registry.provided("integrators").values() if each.automatic]

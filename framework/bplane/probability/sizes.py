@@ -7,7 +7,8 @@ from bplane.conjunction.reading import Case
 from bplane.conjunction.states import Box, Conjunction, SpaceObject
 from bplane.errors import InputError
 from bplane.geometry.view import Body
-from bplane.model.model import Model, Part
+from bplane.model.model import Model
+from bplane.model.part import Part
 from bplane.model.pieces import Hull
 from bplane.probability.settings import Settings
 

@@ -30,6 +30,7 @@ Floats = NDArray[np.float64]
 
 # The signs of the sides in each corner of a segment, parallelogram or parallelepiped.
 _BITS = {2**n: (np.arange(2**n)[:, None] >> np.arange(n)[::-1]) & 1 for n in (1, 2, 3)}
+_LEAST_CORNERS = 2 * math.sqrt(3) - math.pi  # what a hexagon adds to its inscribed unit circle
 
 
 def integrate(region: Region, gaussian: Gaussian, rtol: float) -> Estimate:
@@ -51,6 +52,19 @@ def integrate(region: Region, gaussian: Gaussian, rtol: float) -> Estimate:
     densest = gaussian.peak_density * math.exp(-(max(nearest, 0.0) ** 2) / 2)
     surplus = bound.pc if math.isinf(excess) else min(excess * densest, bound.pc)
     return Estimate(bound.pc, bound.error + surplus, "upper bound")
+
+
+def may_meet(region: Region, rtol: float) -> bool:
+    """Whether it is a polygon with so thin a rim that a bound's sharp corners add little."""
+    figure = region.figure
+    if figure is None or len(figure.centers) not in _BITS or not figure.is_polygon:
+        return False
+    points = [complex(x, y) for x, y in figure.centers.tolist()]
+    offsets = [point - points[0] for point in points]
+    longest = max(offsets, key=abs) or 1.0
+    across = [(offset / longest).imag * abs(longest) for offset in offsets]
+    area = (abs(longest) + 2 * figure.margin) * (max(across) - min(across) + 2 * figure.margin)
+    return _LEAST_CORNERS * figure.margin**2 <= rtol * area
 
 
 def _sides(figure: Figure) -> Floats | None:
@@ -133,5 +147,6 @@ def bplane_integrators() -> list[Integrator]:
             integrate=integrate,
             priority=10,
             closed_form=True,
+            may_meet=may_meet,
         )
     ]

@@ -21,16 +21,17 @@ def accepts(region: Region) -> bool:
     figure = region.figure
     if figure is None or len(figure.centers) not in (2, 4):
         return False
-    if not (figure.semi_axes == figure.semi_axes[0]).all():
-        return False
-    if not (figure.directions == figure.directions[0]).all():
-        return False
-    ends = figure.centers.reshape(2, -1, 2)
-    steps = ends[1] - ends[0]
-    diameter = 2 * figure.semi_axes[0, 0] + math.dist(ends[0, 0], ends[0, -1])
-    length = math.hypot(*steps[0])
-    parallel = math.dist(steps[0], steps[-1]) < 1e-14 * length
-    return bool(parallel and 1e-12 * length < diameter < length / SLENDERNESS)
+    points = [complex(x, y) for x, y in figure.centers.tolist()]
+    half = len(points) // 2
+    step, last_step = points[half] - points[0], points[-1] - points[half - 1]
+    diameter = 2 * float(figure.semi_axes[0, 0]) + abs(points[half - 1] - points[0])
+    length = abs(step)
+    return bool(
+        1e-12 * length < diameter < length / SLENDERNESS
+        and abs(step - last_step) < 1e-14 * length
+        and (figure.semi_axes == figure.semi_axes[0]).all()
+        and (figure.directions == figure.directions[0]).all()
+    )
 
 
 def integrate(region: Region, gaussian: Gaussian, rtol: float) -> Estimate:

@@ -1,0 +1,48 @@
+"""A topological sort of parts by which is in front."""
+
+import math
+
+import numpy as np
+
+from bplane.arrays import Floats, Indices
+from bplane.jit import helper, kernel
+
+
+@kernel
+def in_order(near: Floats, far: Floats, normals: int, gap: float) -> Indices:
+    """The next part is the one with fewest ahead of it, and then the nearest.
+
+    Each part spans from `near` to `far` along some directions: that of travel, other `normals`
+    that lean the same way, and then some across it, along which `gap` still counts as overlap.
+    """
+    count = len(near)
+    ahead, order = np.zeros(count, np.int64), np.empty(count, np.int64)
+    for part in range(count):
+        for other in range(count):
+            ahead[other] += _hides(near, far, normals, gap, part, other)
+    for place in range(count):
+        best, least = 0, (count + 1, math.inf)
+        for part in range(count):
+            rank = (ahead[part], near[part, 0] + far[part, 0])
+            if ahead[part] >= 0 and rank < least:
+                best, least = part, rank
+        order[place], ahead[best] = best, -1
+        for other in range(count):
+            if ahead[other] > 0:
+                ahead[other] -= _hides(near, far, normals, gap, best, other)
+    return order
+
+
+@helper
+def _hides(near: Floats, far: Floats, normals: int, gap: float, part: int, other: int) -> bool:
+    for k in range(normals, near.shape[1]):
+        if near[other, k] > far[part, k] + gap or near[part, k] > far[other, k] + gap:
+            return False
+    lead = lag = -math.inf
+    holds = held = True
+    for k in range(normals):
+        lead = max(lead, near[other, k] - far[part, k])
+        lag = max(lag, near[part, k] - far[other, k])
+        holds &= near[part, k] <= near[other, k] and far[other, k] <= far[part, k]
+        held &= near[other, k] <= near[part, k] and far[part, k] <= far[other, k]
+    return not held and (holds or lead > lag)

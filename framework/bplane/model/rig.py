@@ -1,0 +1,135 @@
+"""A vehicle as rigid links between its joints, so that a new pose takes microseconds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from bplane.arrays import Floats, Indices, unit
+from bplane.model.part import Joint, Part
+from bplane.model.pieces import Hull, Mesh
+from bplane.model.solid import Solid
+from bplane.rotations import cos_sin
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """All that one joint turns. Frame 0 is the body's, and frame k + 1 is that of link k."""
+
+    joint: Joint
+    parent: int  # a frame
+    mount: Floats  # the joint's rotation and position in that frame, at an angle of zero (4 × 4)
+    carried: list[Part] = field(default_factory=list)  # each as it is placed from the joint
+
+    def turned(self, degrees: float) -> Floats:
+        """The link's frame in its parent's (4 × 4)."""
+        cos, sin = cos_sin(degrees)
+        return np.asarray(np.dot((cos, sin, 1 - cos), self._terms).reshape(4, 4))
+
+    @cached_property
+    def _terms(self) -> Floats:
+        """The three matrices of Rodrigues's formula."""
+        x, y, z = axis = unit(self.joint.axis)
+        terms = np.array([np.eye(4), np.zeros((4, 4)), np.eye(4)])
+        terms[1, :3, :3], terms[2, :3, :3] = (
+            [[0, -z, y], [z, 0, -x], [-y, x, 0]],
+            np.outer(axis, axis),
+        )
+        return np.asarray((self.mount @ terms).reshape(3, 16))
+
+    @cached_property
+    def widest(self) -> tuple[Part, Floats]:
+        """The part that has the widest face, and that face's normal in the part's own frame."""
+        widest, found = 0.0, (replace(self.carried[0], placements=()), np.array([0.0, 0.0, 1.0]))
+        for part in self.carried:
+            for piece in part.pieces:
+                if isinstance(piece, Hull):
+                    tips = piece.centers[:, None] + piece.axes.transpose(0, 2, 1)
+                    points = np.vstack([tips, 2 * piece.centers[:, None] - tips]).reshape(-1, 3)
+                elif isinstance(piece, Mesh):
+                    points = piece.vertices
+                else:
+                    continue
+                spread, axes = np.linalg.eigh(np.cov(points.T, bias=True))
+                if spread[1] * spread[2] > widest:
+                    widest, found = spread[1] * spread[2], (part, axes[:, 0])
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Rig:
+    """What does not change when a vehicle's joints turn."""
+
+    parts: tuple[Part, ...]
+    faces: dict[Link, tuple[object, Floats]] = field(default_factory=dict)  # the last of each
+
+    @property
+    def links(self) -> list[Link]:
+        """The links, each after its parent."""
+        return self._tree[0]
+
+    def solid(self, angles: Mapping[str, float]) -> Solid:
+        """The pieces in the body frame, with the joints at these angles."""
+        links, on_frame = self._tree[:2]
+        frames = [np.eye(4)]
+        for link in links:
+            frames.append(frames[link.parent].dot(link.turned(angles[link.joint.name])))
+        at_rest, row_frames = self._at_rest
+        poses = np.array(frames)
+        by_row, by_part = poses[row_frames, :3], poses[on_frame, :3]
+        return Solid(
+            np.einsum("kij,kj->ki", by_row[..., :3], at_rest.centers) + by_row[..., 3],
+            by_row[..., :3] @ at_rest.axes,
+            at_rest.starts,
+            at_rest.owners,
+            tuple(
+                (owner, piece.moved(by_part[owner, :, :3], by_part[owner, :, 3]))
+                if on_frame[owner]
+                else (owner, piece)
+                for owner, piece in at_rest.others
+            ),
+            by_part[..., :3] @ at_rest.frames,
+        )
+
+    @cached_property
+    def _tree(self) -> tuple[list[Link], Indices, Floats]:
+        """The links; each part's frame; and its pose in that frame."""
+        links: list[Link] = []
+        frame_of: dict[object, int] = {}
+        frames, poses = [], []
+        for part in self.parts:
+            frame, pose = 0, np.eye(4)
+            for depth, step in enumerate(part.placements):
+                pose[:3, 3] += pose[:3, :3] @ step.position
+                pose[:3, :3] = pose[:3, :3] @ step.rotation
+                if step.joint:
+                    if step not in frame_of:
+                        links.append(Link(step.joint, frame, pose))
+                        frame_of[step] = len(links)
+                    frame, pose = frame_of[step], np.eye(4)
+                    inner = part.placements[depth + 1 :]
+                    links[frame - 1].carried.append(replace(part, placements=inner))
+            frames.append(frame)
+            poses.append(pose)
+        return links, np.array(frames, dtype=np.int64), np.array(poses)
+
+    @cached_property
+    def _at_rest(self) -> tuple[Solid, Indices]:
+        """Each piece in its own link's frame, and the frame of each ellipsoid."""
+        _, on_frame, poses = self._tree
+        placed = [
+            (owner, piece.moved(poses[owner, :3, :3], poses[owner, :3, 3]))
+            for owner, part in enumerate(self.parts)
+            for piece in part.pieces
+        ]
+        hulls = [(owner, piece) for owner, piece in placed if isinstance(piece, Hull)]
+        solid = Solid(
+            centers=np.concatenate([np.empty((0, 3)), *(hull.centers for _, hull in hulls)]),
+            axes=np.concatenate([np.empty((0, 3, 3)), *(hull.axes for _, hull in hulls)]),
+            starts=np.cumsum([0, *(len(hull.centers) for _, hull in hulls)], dtype=np.int64),
+            owners=np.array([owner for owner, _ in hulls], dtype=np.int64),
+            others=tuple((owner, piece) for owner, piece in placed if not isinstance(piece, Hull)),
+            frames=poses[:, :3, :3],
+        )
+        return solid, np.repeat(on_frame[solid.owners], np.diff(solid.starts))

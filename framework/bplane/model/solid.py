@@ -1,0 +1,43 @@
+"""A vehicle's pieces in the body frame, with its joints at one set of angles."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bplane.arrays import Floats, Indices
+from bplane.model.pieces import Mesh, Support
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """A model's pieces in the body frame, with its hulls packed for the kernels.
+
+    Hull h holds the ellipsoids from `starts[h]` up to `starts[h + 1]`, and is of part `owners[h]`.
+    """
+
+    centers: Floats
+    axes: Floats
+    starts: Indices
+    owners: Indices
+    others: tuple[tuple[int, Support | Mesh], ...]  # each with its part
+    frames: Floats  # each part's rotation
+
+    def reach(self, directions: Floats) -> Floats:
+        """How far each part extends along each direction (parts × directions)."""
+        reach = np.full((len(self.frames), len(directions)), -np.inf)
+        if len(self.owners):
+            tips, curved = self.centers @ directions.T, self.axes.any(axis=(1, 2))
+            bulges = self.axes[curved].transpose(0, 2, 1) @ directions.T
+            tips[curved] += np.sqrt((bulges * bulges).sum(axis=1))
+            first = np.flatnonzero(np.diff(self.owners, prepend=-1))
+            reach[self.owners[first]] = np.maximum.reduceat(tips, self.starts[first])
+        for owner, piece in self.others:
+            reach[owner] = np.maximum(reach[owner], piece.reach(directions))
+        return reach
+
+    @cached_property
+    def part_axes(self) -> Floats:
+        """The directions of the parts' axes, each once."""
+        rows = self.frames.transpose(0, 2, 1).reshape(-1, 3).round(9).tolist()
+        return np.array(sorted(set(map(tuple, rows))))
