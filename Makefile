@@ -9,7 +9,7 @@ demo: .venv/ready
 	$(BIN)/bplane pc examples/alert.cdm --model iss --plot out/demo.png
 
 test: .venv/ready-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 lint: .venv/ready-dev
 	$(BIN)/ruff check .

@@ -11,7 +11,19 @@ from bplane import plugin
 from known import ALERT, ROOT
 
 FRAMEWORK = ROOT / "framework" / "bplane"
-LAYERS = ["model", "conjunction", "geometry", "probability", "studies", "output", "plugin", "cli"]
+LAYERS = [
+    "model",
+    "conjunction",
+    "geometry",
+    "probability",
+    "batch",
+    "studies",
+    "output",
+    "plugin",
+    "testing",
+    "scaffold",
+    "cli",
+]
 FACADES = {"__init__", "__main__", "hookspecs"}  # these name the layers' types, or start the CLI
 
 

@@ -37,13 +37,20 @@ def test_python_examples(block, capsys):
 
 @pytest.mark.parametrize("block", blocks("yaml"))
 def test_yaml_examples(block, write):
-    read = bplane.load_model if "parts:" in block else bplane.read_conjunctions
+    readers = {
+        "parts:": bplane.load_model,
+        "phases:": bplane.run_study,
+        "members:": bplane.assess_formation,
+        "objects:": lambda path: list(bplane.run_batch("examples/alert.cdm", fleet=path)),
+    }
+    read = next((readers[key] for key in readers if key in block), bplane.read_conjunctions)
     assert read(write(block))
 
 
 @pytest.mark.parametrize("block", blocks("sh"))
 def test_commands(block, cli):
-    for words in (shlex.split(line, comments=True) for line in block.splitlines()):
+    lines = block.replace("\\\n", " ").splitlines()
+    for words in (shlex.split(line, comments=True) for line in lines):
         assert words[0] != "bplane" or cli(*words[1:]).exit_code == 0, words
 
 

@@ -1,11 +1,12 @@
 """Array types, and the check of numbers that come from a caller."""
 
 import math
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bplane.errors import BplaneError, InputError, quoted
+from bplane.errors import BplaneError, InputError, OptionError, quoted
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -46,6 +47,14 @@ def checked_radius(name: str, value: object, error: type[BplaneError] = InputErr
             f"{name} must be zero or more, finite and below {LARGEST:g} m, not {quoted(value)}"
         )
     return radius
+
+
+def within(option: str, value: object, low: float, high: float) -> float:
+    """A caller's number, which must lie in a range."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and low <= value <= high):  # type: ignore[operator]
+        raise OptionError(f"{option} must be from {low:g} to {high:g}, not {quoted(value)}")
+    return float(value)  # type: ignore[arg-type]
 
 
 def unit(vector: Floats) -> Floats:

@@ -1,10 +1,12 @@
 """YAML and JSON documents, whose faults are reported with their line."""
 
 import json
+import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any, TypeVar
 
 import pydantic
@@ -12,11 +14,16 @@ from ruamel.yaml import YAML, MappingNode, SequenceNode
 from ruamel.yaml.error import YAMLError
 
 from bplane.arrays import LARGEST
-from bplane.errors import InputError, quoted, unknown
+from bplane.errors import InputError, OptionError, quoted, unknown
+from bplane.text import read_text
 
 Where = tuple[str | int, ...]  # the keys and indices that lead to a value
 
 MAX_YAML_VALUES = 1_000_000  # counted with aliases written out
+MAX_YAML_CHARACTERS = 4 * 2**20
+_WORTH_EXPLAINING = 2**19  # characters: in more, to find a fault's line takes YAML too long
+_JSON_START = re.compile(r'[\s\[]*\{\s*"')
+_NOT_BLANK, _DEEP = re.compile(r"\S"), re.compile(r"(?:[\[{]\s*){200}")
 
 # The fence of a block pasted from a web page, and the comments that people add to JSON.
 _NOT_CONTENT = re.compile(r"^[ \t]*(```|//).*", re.MULTILINE)
@@ -57,8 +64,16 @@ def _three_in_order(value: Any) -> Any:
 Number = Annotated[
     float, pydantic.BeforeValidator(_not_a_boolean), pydantic.AfterValidator(_in_range)
 ]
-Positive = Annotated[Number, pydantic.AfterValidator(_positive)]
-NotNegative = Annotated[Number, pydantic.AfterValidator(_not_negative)]
+Positive = Annotated[
+    Number,
+    pydantic.AfterValidator(_positive),
+    pydantic.WithJsonSchema({"type": "number", "exclusiveMinimum": 0}),
+]
+NotNegative = Annotated[
+    Number,
+    pydantic.AfterValidator(_not_negative),
+    pydantic.WithJsonSchema({"type": "number", "minimum": 0}),
+]
 Label = Annotated[str, pydantic.BeforeValidator(lambda text: "" if text is None else str(text))]
 Item = TypeVar("Item")
 Triple = Annotated[tuple[Item, Item, Item], pydantic.BeforeValidator(_three_in_order)]
@@ -94,6 +109,18 @@ class Document:
             return [((index,), item) for index, item in enumerate(self.data)]
         return [((), self.data)]
 
+    def items(self, fields: Mapping[str, Any], where: Where, key: str) -> list[tuple[Where, Any]]:
+        """The items of the list under a key, with their places; none if it is absent."""
+        if not isinstance(entries := fields.get(key) or [], list | tuple):
+            raise self.error(f"`{key}` must be a list", (*where, key))
+        return [((*where, key, index), entry) for index, entry in enumerate(entries)]
+
+    def beside(self, name: str, built_in: Container[str]) -> str:
+        """A built-in name as it is, or else a path from the document's own folder."""
+        if name.lower() in built_in:
+            return name
+        return os.path.join(os.path.dirname(self.source), name.replace("\\", "/"))
+
     def mapping(self, value: object, where: Where, label: str = "") -> dict[str, Any]:
         """The value as a mapping, with its keys in lower case."""
         if not isinstance(value, Mapping):
@@ -124,11 +151,16 @@ class Document:
             first = failure.errors()[0]
             raise self.error(label + _explain(first), (*where, *first["loc"])) from None
 
-    def _line(self, where: Where) -> int | None:
+    @cached_property
+    def _root(self) -> Any:
         try:
-            node = _yaml().compose(self.text.replace("\t", " "))
-        except YAMLError:
+            is_short = len(self.text) <= _WORTH_EXPLAINING
+            return _yaml().compose(self.text.replace("\t", " ")) if is_short else None
+        except (YAMLError, RecursionError):
             return None
+
+    def _line(self, where: Where) -> int | None:
+        node = self._root
         line = node.start_mark.line if node else None
         for step in where:
             if isinstance(node, MappingNode):
@@ -142,13 +174,33 @@ class Document:
         return None if line is None else line + 1
 
 
+def open_document(given: str | os.PathLike[str] | Mapping[str, Any], what: str) -> Document:
+    """A file of keys and values, or the same in code."""
+    if isinstance(given, Mapping):
+        return Document(given)
+    if not isinstance(given, str | os.PathLike):
+        raise OptionError(f"expected a path or a mapping, not {quoted(given)}")
+    document = parse_document(read_text(given), os.fspath(given))
+    if not isinstance(document.data, Mapping):
+        raise document.error(f"this is not {what}")
+    return document
+
+
 def parse_document(text: str, source: str) -> Document:
     """Read YAML or JSON."""
     text = _NOT_CONTENT.sub("", text)
     try:
-        return Document(json.loads(text, object_pairs_hook=_without_repeats), source, text)
-    except (ValueError, RecursionError):
-        pass  # YAML holds JSON, and explains its faults as well
+        return Document(_json_values(text), source, text)
+    except (ValueError, RecursionError) as error:
+        # YAML holds JSON, and explains its faults as well, but is too slow for a large file.
+        is_large = len(text) > _WORTH_EXPLAINING and _JSON_START.match(text)
+        if is_large and isinstance(error, json.JSONDecodeError):
+            raise InputError(f"not valid JSON: {error.msg}", source, error.lineno) from None
+    if len(text) > MAX_YAML_CHARACTERS or text.count(",") > MAX_YAML_VALUES:
+        limits = f"{MAX_YAML_CHARACTERS >> 20} MiB for YAML, or of {MAX_YAML_VALUES:,} values"
+        raise InputError(f"the file is over the limit of {limits}", source)
+    if _DEEP.search(text):
+        raise InputError("the file is nested too deeply", source)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of an anchor's name used again, which YAML allows
@@ -173,6 +225,20 @@ def parse_document(text: str, source: str) -> Document:
     except (ValueError, TypeError, LookupError, AssertionError) as error:  # from ruamel's tags
         raise InputError(f"not valid YAML: {error}", source) from None
     return Document(data, source, text)
+
+
+def _json_values(text: str) -> Any:
+    """One value, or the items of several that follow each other, as in JSON Lines."""
+    decoder, at = json.JSONDecoder(object_pairs_hook=_without_repeats), 0
+    values: list[Any] = []
+    while start := _NOT_BLANK.search(text, at):
+        if values and start[0] not in "[{":
+            raise ValueError("this is not JSON")
+        value, at = decoder.raw_decode(text, start.start())
+        values.append(value)
+    if len(values) < 2:
+        return values[0] if values else None
+    return [item for value in values for item in (value if isinstance(value, list) else [value])]
 
 
 def _yaml() -> YAML:

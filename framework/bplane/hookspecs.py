@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from bplane.conjunction.reading import Reader
     from bplane.model.shape import Shape
     from bplane.probability.integrator import Integrator
+    from bplane.studies.flux import FluxSource
 
 hookspec = pluggy.HookspecMarker("bplane")
 hookimpl = pluggy.HookimplMarker("bplane")
@@ -31,4 +32,10 @@ def bplane_integrators() -> Iterable[Integrator]:
 @hookspec
 def bplane_readers() -> Iterable[Reader]:
     """Return readers of conjunction and encounter files."""
+    return ()
+
+
+@hookspec
+def bplane_flux_sources() -> Iterable[FluxSource]:
+    """Return readers and models of debris and meteoroid flux."""
     return ()

@@ -9,6 +9,7 @@ from bplane.errors import InputError
 
 _KVN_LINE = re.compile(r"\s*(?:(COMMENT)\b|(\w+)\s*=)?(.*)", re.IGNORECASE)
 _XML_START = re.compile(r"^[ \t]*<[?!\w]", re.MULTILINE)
+MAX_XML_DEPTH = 64
 
 
 class Keyword(NamedTuple):
@@ -35,17 +36,20 @@ def has_xml_element(text: str, *names: str) -> bool:
     return bool(element and _XML_START.search(text))
 
 
-def xml_keywords(text: str, source: str) -> list[Keyword]:
+def xml_keywords(text: str, source: str, first_line: int = 1) -> list[Keyword]:
     """Each element, without its namespace. Entities are refused."""
     # Blank lines or a title ahead of the declaration are not XML; their lines still count.
     start = match.start() if (match := _XML_START.search(text)) else 0
-    skipped, parser = text.count("\n", 0, start), expat.ParserCreate()
+    skipped, parser = text.count("\n", 0, start) + first_line - 1, expat.ParserCreate()
     found: list[Keyword] = []
     content: list[str] = []
-    is_leaf = False
+    is_leaf, depth = False, 0
 
     def opened(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal is_leaf
+        nonlocal is_leaf, depth
+        if (depth := depth + 1) > MAX_XML_DEPTH:
+            cause = f"the XML is nested over {MAX_XML_DEPTH} deep"
+            raise InputError(cause, source, parser.CurrentLineNumber + skipped)
         plain = {key.rpartition(":")[2].lower(): value for key, value in attributes.items()}
         found.append(
             Keyword(tag.rpartition(":")[2].upper(), None, parser.CurrentLineNumber + skipped, plain)
@@ -54,7 +58,8 @@ def xml_keywords(text: str, source: str) -> list[Keyword]:
         is_leaf = True
 
     def closed(tag: str) -> None:
-        nonlocal is_leaf
+        nonlocal is_leaf, depth
+        depth -= 1
         if is_leaf:
             found[-1] = found[-1]._replace(text="".join(content).strip())
         is_leaf = False

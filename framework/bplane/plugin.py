@@ -26,6 +26,8 @@ from bplane.probability.circle import integrate_circle
 from bplane.probability.gaussian import Gaussian, normal_probability
 from bplane.probability.integrator import Estimate, Integrator
 from bplane.registry import register
+from bplane.studies.flux import FluxSource, Site
+from bplane.tables import Table, find_table, parse_number
 from bplane.text import decode
 
 __all__ = [
@@ -35,6 +37,7 @@ __all__ = [
     "Document",
     "Estimate",
     "Figure",
+    "FluxSource",
     "Gaussian",
     "Hull",
     "Integrator",
@@ -47,12 +50,15 @@ __all__ = [
     "Record",
     "Region",
     "Shape",
+    "Site",
     "Support",
     "Surroundings",
+    "Table",
     "Triple",
     "Vector",
     "decode",
     "event_or_error",
+    "find_table",
     "has_xml_element",
     "hookimpl",
     "integrate_circle",
@@ -61,6 +67,7 @@ __all__ = [
     "kvn_keywords",
     "normal_probability",
     "parse_document",
+    "parse_number",
     "parse_time",
     "quoted",
     "register",

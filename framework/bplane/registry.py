@@ -9,15 +9,16 @@ from typing import Any
 import pluggy
 
 from bplane import hookspecs
+from bplane.errors import unknown
 
-KINDS = ("shapes", "integrators", "readers")
+KINDS = ("shapes", "integrators", "readers", "flux_sources")
 
 _log = logging.getLogger("bplane")
 
 
 @dataclass(frozen=True)
 class Offer:
-    """One shape, integrator or reader, and the plugin module that it came from."""
+    """One shape, integrator, reader or flux source, and the plugin module that it came from."""
 
     item: Any
     plugin: str
@@ -33,8 +34,12 @@ def manager() -> pluggy.PluginManager:
     for entry in sorted(found, key=lambda entry: not entry.value.startswith("bplane_plugins.")):
         try:
             plugins.register(entry.load(), name=entry.value)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             _log.warning("The plugin %s (%s) failed to load: %r", entry.name, entry.value, error)
+    for name, hook in vars(plugins.hook).items():
+        for stray in () if hook.has_spec() else hook.get_hookimpls():
+            known = [f"bplane_{kind}" for kind in KINDS]
+            _log.warning("The plugin %s has an %s", stray.plugin_name, unknown("hook", name, known))
     return plugins
 
 
@@ -61,6 +66,15 @@ def provided(kind: str) -> dict[str, Any]:
     """The items of one kind, by name, those of the highest `priority` first."""
     items = {name: offer.item for name, offer in offers(kind).items()}
     return dict(sorted(items.items(), key=lambda pair: -getattr(pair[1], "priority", 0)))
+
+
+def recognises(item: Any, text: str) -> bool:
+    """Whether a reader or a flux source claims a text. One that raises is named, and does not."""
+    try:
+        return bool(item.recognises(text))
+    except Exception as error:
+        _log.warning("The plugin's format %s failed to look at a file: %r", item.name, error)
+        return False
 
 
 def register(plugin: object) -> None:

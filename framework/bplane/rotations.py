@@ -19,6 +19,16 @@ def about_axis(axis: ArrayLike, degrees: float) -> Floats:
     return np.asarray(cos * np.eye(3) + sin * cross + (1 - cos) * np.outer(direction, direction))
 
 
+def from_rotation_vector(radians: Floats) -> Floats:
+    """A turn about a vector, by its length."""
+    return about_axis(radians, math.degrees(math.hypot(*radians))) if radians.any() else np.eye(3)
+
+
+def angle_between(first: Floats, second: Floats) -> float:
+    """The degrees of the one turn that takes an attitude to another."""
+    return math.degrees(2 * math.asin(min(float(np.linalg.norm(first - second)) / 8**0.5, 1.0)))
+
+
 def from_ypr(yaw: float, pitch: float, roll: float) -> Floats:
     """Yaw about Z, then pitch about the new Y, then roll about the new X, in degrees."""
     (cy, sy), (cp, sp), (cr, sr) = cos_sin(yaw), cos_sin(pitch), cos_sin(roll)

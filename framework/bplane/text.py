@@ -2,12 +2,17 @@
 
 import codecs
 import os
+import re
 import unicodedata
 from pathlib import Path
+from typing import IO
 
 from bplane.errors import InputError
 
 MAX_TEXT_BYTES = 64 * 2**20
+_FIRST_READ = 2**16
+
+_COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf")
 
 # UTF-32 goes first, because its little-endian mark begins with UTF-16's.
 _BYTE_ORDER_MARKS = (
@@ -19,6 +24,7 @@ _BYTE_ORDER_MARKS = (
 
 # What word processors and copies from a PDF leave behind: minus signs, and odd or hidden spaces.
 _TYPOGRAPHY = {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u200b": "", "\ufeff": ""}
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]{0,20}m")  # in text saved from a terminal
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -26,17 +32,33 @@ def read_text(path: str | os.PathLike[str]) -> str:
     source = os.fspath(path)
     try:
         with Path(path).open("rb") as file:
-            data = file.read(MAX_TEXT_BYTES + 1)
+            return decode(read_limited(file, source), source)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or str(error)
-        raise InputError(f"cannot read the file: {cause.lower()}", source) from None
+        raise unreadable(error, source) from None
+
+
+def read_limited(file: IO[bytes], source: str) -> bytes:
+    """All of an open file, unless it is too large to be text of ours."""
+    data = file.read(_FIRST_READ)  # asking for the limit at once would set aside that much memory
+    if len(data) == _FIRST_READ:
+        data += file.read(MAX_TEXT_BYTES + 1 - _FIRST_READ)
     if len(data) > MAX_TEXT_BYTES:
         raise InputError(f"the file is over the limit of {MAX_TEXT_BYTES >> 20} MiB", source)
-    return decode(data, source)
+    return data
+
+
+def unreadable(error: Exception, source: str) -> InputError:
+    """Our error for a failure to read."""
+    cause = getattr(error, "strerror", None) or str(error)
+    return InputError(f"cannot read the file: {cause.lower()}", source)
 
 
 def decode(data: bytes, source: str) -> str:
     """Bytes as text. What is not Unicode is read as Windows-1252, which can spoil only names."""
+    if data.startswith(_COMPRESSED):
+        raise InputError("the file is compressed, and not as a zip; unpack it first", source)
     encoding = _unicode_encoding(data)
     try:
         text = data.decode(encoding)
@@ -49,6 +71,7 @@ def decode(data: bytes, source: str) -> str:
         raise InputError("this is a binary file, not text", source)
     for odd, plain in {"\r\r\n": "\n", "\r\n": "\n", "\r": "\n", **_TYPOGRAPHY}.items():
         text = text.replace(odd, plain)
+    text = _COLOUR_CODE.sub("", text)
     if not text.strip():
         raise InputError("the file is empty", source)
     return text
@@ -69,6 +92,8 @@ def _unicode_encoding(data: bytes) -> str:
 
 def printable(text: str) -> str:
     """The text with its control characters spelt out, so that it cannot steer a terminal."""
+    if text.isprintable():
+        return text
     return "".join(
         repr(character)[1:-1]
         if unicodedata.category(character) in ("Cc", "Cf", "Cs")

@@ -9,7 +9,24 @@ from typing import Annotated
 import typer
 
 import bplane
-from bplane.cli import area, instant, models, pc, plugins, show
+from bplane.cli import (
+    area,
+    attitude,
+    formation,
+    history,
+    instant,
+    maneuver,
+    max_pc,
+    models,
+    new_plugin,
+    pc,
+    plugins,
+    rate,
+    safe_distance,
+    schema,
+    show,
+    study,
+)
 from bplane.cli.failures import report, reporting_failures
 from bplane.output.progress_bar import show_progress_bars
 
@@ -23,13 +40,24 @@ app = typer.Typer(
 )
 _COMMANDS: list[Callable[..., None]] = [
     pc.pc,
+    attitude.attitude,
+    maneuver.maneuver,
+    max_pc.max_pc,
+    safe_distance.safe_distance,
+    formation.formation,
+    rate.rate,
+    study.study,
+    history.history,
     instant.instant,
     instant.sep,
     area.area,
     show.show,
     models.models,
     plugins.plugins,
+    new_plugin.new_plugin,
+    schema.schema,
 ]
+_REPEATABLE = ("--joint", "--flux", "--population", "--move")
 for command in _COMMANDS:
     app.command()(reporting_failures(command))
 
@@ -57,9 +85,10 @@ def main() -> None:
     # Importing numba makes many objects and no garbage. Not searching them for cycles, then and
     # at exit, saves a fifth of a run.
     gc.set_threshold(200_000)
-    options = [word.partition("=")[0] for word in sys.argv[1:] if word.startswith("--")]
+    words = ["--output" if word == "-o" else word for word in sys.argv[1:]]
+    options = [word.partition("=")[0] for word in words if word.startswith("--")]
     for option in options:
-        if options.count(option) > 1 and option != "--joint":
+        if options.count(option) > 1 and option not in _REPEATABLE:
             sys.exit(report(bplane.OptionError(f"{option} is given twice")))
     try:
         app(prog_name="bplane")

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from bplane.cli import options
+from bplane.cli.showing import check_outputs, tell_of
 from bplane.errors import OptionError, unknown
 
 _ATTITUDES = ("lvlh", "tumbling", "worst")
@@ -42,8 +43,9 @@ def area(
 
     from bplane.geometry.area import largest_area, measure_area
     from bplane.geometry.view import load_bodies
-    from bplane.output.summary import metres, print_remarks
-    from bplane.output.terminal import say, say_json
+    from bplane.output.sheet import Line, metres
+    from bplane.output.sheet import remarks as remarks_sheet
+    from bplane.output.terminal import say_json, say_sheet
     from bplane.probability import remarks
 
     along = options.three_numbers("--direction", direction)
@@ -51,10 +53,7 @@ def area(
     their_angles = options.three_numbers("--secondary-ypr", secondary_ypr)
     given = options.one_secondary(secondary_radius, secondary)
     primary, other = load_bodies(model, given or 0.0, options.joint_angles(joint), mesh_units)
-    if plot:
-        from bplane.output.drawing import check_picture_path
-
-        check_picture_path(plot)
+    check_outputs(plot)
     if attitude == "worst":
         found = largest_area(primary, other)
     else:
@@ -67,13 +66,12 @@ def area(
         say_json(figures | {"direction": along, "assumptions": assumed, "warnings": warnings})
     else:
         view = {"tumbling": "on average, tumbling", "worst": "at its largest"}
-        say(
-            f"Cross-section {view.get(attitude, f'along {direction}')}: {metres(found.value)} m²",
-            "bold",
+        title = (
+            f"Cross-section {view.get(attitude, f'along {direction}')}: {metres(found.value)} m²"
         )
-        print_remarks(assumed, warnings)
+        say_sheet([Line(title, "title"), *remarks_sheet(assumed, warnings)])
     if plot:
         from bplane.output.plot_areas import plot_areas
 
         plot_areas(primary, plot, other, ypr=angles, secondary_ypr=their_angles)
-        say(f"Drew the map in {plot}", "dim", stderr=True)
+        tell_of(plot)

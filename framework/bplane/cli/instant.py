@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from bplane.cli import options
-from bplane.cli.failures import for_each_event
+from bplane.cli.showing import for_each_event, present
 
 Time = Annotated[float, Option(metavar="SECONDS", help="After TCA, by two-body motion.")]
 Method = Annotated[str, Option(metavar="NAME", help="exact, or chan for his approximation.")]
@@ -52,17 +52,16 @@ def _report(
     as_json: bool,
 ) -> None:
     from bplane.conjunction.reading import warnings_of
-    from bplane.output.terminal import say, say_json
+    from bplane.output.sheet import Line, warned
 
     def show(case: Any) -> None:
         (probability, radius), warnings = find(case), warnings_of(case)
         if as_json:
             figures = {"probability": probability, "radius_m": radius, "time_s": time}
-            say_json({"source": case.source, **figures, "method": method, "warnings": warnings})
+            present({"source": case.source, **figures, "method": method, "warnings": warnings})
             return
         where = f"within {radius:.6g} m at TCA{time:+g} s"
-        say(f"{case.source}: {where} with probability {probability:.6g} ({method})")
-        for warning in warnings:
-            say(f"Warning: {warning}.", "yellow")
+        said = f"{case.source}: {where} with probability {probability:.6g} ({method})"
+        present([Line(said), *warned(warnings)])
 
     for_each_event(files, show, as_json)

@@ -1,13 +1,17 @@
 """The options that several commands share, and the parsing of their text."""
 
 import re
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from bplane.errors import OptionError, quoted
 
-Files = Annotated[list[str], Argument(metavar="FILE", help="CDMs or encounter files.")]
+Files = Annotated[
+    list[str],
+    Argument(metavar="FILE", help="CDMs or encounter files; folders, zips, or - for stdin."),
+]
 ModelName = Annotated[
     str | None,
     Option("--model", metavar="MODEL", help="The primary: a bundled name, a model file or a mesh."),
@@ -31,32 +35,45 @@ MeshUnits = Annotated[
     str | None, Option(metavar="UNIT", help="m, cm, mm, km, ft or in, whatever a mesh states.")
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON, one object a line.")]
+Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw it, as .png, .svg or .pdf.")]
+Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a report to hand on.")]
+Threshold = Annotated[float, Option(metavar="PC", help="The Pc that counts as too high.")]
+Fleet = Annotated[
+    Path | None, Option(metavar="FILE", help="Each object's model and attitude, by designator.")
+]
+Jobs = Annotated[int | None, Option(metavar="N", help="Processes to use on this machine.")]
+
+
+def numbers(
+    option: str, text: str | None, wanted: str = "numbers with commas between"
+) -> list[float] | None:
+    """The numbers of `1,2`."""
+    if text is None:
+        return None
+    try:
+        return list(map(float, text.replace("\u2212", "-").strip("[]() ").split(",")))
+    except ValueError:
+        raise OptionError(f"{option} takes {wanted}, not {quoted(text)}") from None
 
 
 def three_numbers(option: str, text: str | None) -> list[float] | None:
     """The numbers of `1,2,3`."""
-    if text is None:
-        return None
-    try:
-        x, y, z = map(float, text.replace("\u2212", "-").strip("[]() ").split(","))
-    except ValueError:
-        raise OptionError(
-            f"{option} takes three numbers, as in 0,1.5,-2, not {quoted(text)}"
-        ) from None
-    return [x, y, z]
+    wanted = "three numbers, as in 0,1.5,-2"
+    if (found := numbers(option, text, wanted)) is not None and len(found) != 3:
+        raise OptionError(f"{option} takes {wanted}, not {quoted(text)}")
+    return found
 
 
-def joint_angles(settings: list[str] | None) -> dict[str, Any]:
+def joint_angles(settings: list[str] | None, words: tuple[str, ...] = ("sun",)) -> dict[str, Any]:
     """The angles of `NAME=DEGREES` settings."""
     angles: dict[str, float | str] = {}
     for setting in settings or ():
         name, _, text = (piece.strip() for piece in setting.rpartition("="))
         try:
-            angle = "sun" if name and text.lower() == "sun" else float(text if name else "")
+            angle = text.lower() if name and text.lower() in words else float(text if name else "")
         except ValueError:
-            raise OptionError(
-                f"--joint takes NAME=DEGREES or NAME=sun, not {quoted(setting)}"
-            ) from None
+            forms = " or ".join(f"NAME={word}" for word in ("DEGREES", *words))
+            raise OptionError(f"--joint takes {forms}, not {quoted(setting)}") from None
         if name in angles and angles[name] != angle:
             raise OptionError(f"--joint gives {quoted(name)} two angles")
         angles[name] = angle

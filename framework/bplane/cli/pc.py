@@ -1,122 +1,151 @@
 """`bplane pc`."""
 
-from dataclasses import asdict
-from itertools import count
+import time
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import typer
 from typer import Option
 
 from bplane.cli import options
-from bplane.cli.failures import for_each_event
+from bplane.cli.failures import report as report_failure
+from bplane.cli.failures import tell_failure
+from bplane.cli.shared import Keywords, with_pc_options
+from bplane.cli.showing import check_outputs, numbered, present, tell_of, tell_of_skipped
+from bplane.errors import BplaneError, OptionError
 
 if TYPE_CHECKING:
-    from bplane.probability.result import Result
+    from bplane.batch.run import Batch
+
+_IN_FULL = 3  # events; each later one gets a line
 
 
+@with_pc_options
 def pc(
     files: options.Files,
-    model: options.ModelName = None,
-    hbr: Annotated[
-        float | None, Option(metavar="METRES", help="With no model: the combined radius.")
-    ] = None,
-    secondary_radius: options.SecondaryRadius = None,
-    secondary: options.SecondaryModel = None,
-    attitude: Annotated[
-        str | None,
-        Option(metavar="NAME", help="lvlh (default), tumbling, worst, or an AEM or APM file."),
-    ] = None,
-    secondary_attitude: Annotated[
-        str | None, Option(metavar="NAME", help="The same for the secondary.")
-    ] = None,
-    ypr: options.Ypr = None,
-    secondary_ypr: options.SecondaryYpr = None,
-    joint: options.Joints = None,
-    mesh_units: options.MeshUnits = None,
-    method: Annotated[
-        str | None,
-        Option(
-            metavar="NAME", help="union (default), parts, enclosure, mecsa, sphere, monte-carlo."
-        ),
-    ] = None,
-    integrator: Annotated[
-        str | None, Option(metavar="NAME", help="Use this one wherever it applies; see `plugins`.")
-    ] = None,
-    dynamics: Annotated[
-        str | None, Option(metavar="NAME", help="auto (default), linear, curvilinear or long.")
-    ] = None,
-    window: Annotated[
-        float | None,
-        Option(metavar="SECONDS", help="Either side of TCA; half an orbit by default."),
-    ] = None,
-    rtol: Annotated[float, Option(metavar="NUMBER", help="The relative error allowed.")] = 1e-4,
-    samples: Annotated[
-        float | None,
-        Option(metavar="COUNT", help="Lines for monte-carlo, or attitudes for tumbling."),
-    ] = None,
-    seed: Annotated[
-        int | None, Option(metavar="NUMBER", help="For the same; 0 by default.")
-    ] = None,
+    keywords: Keywords,
+    fleet: options.Fleet = None,
     compare: Annotated[
         bool, Option("--compare", help="Add every other method, with its gap from the exact value.")
     ] = False,
     as_json: options.AsJson = False,
+    output: Annotated[
+        Path | None,
+        Option("-o", "--output", metavar="FILE", help="Save as .csv, .jsonl or .parquet."),
+    ] = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the b-plane; further ones are numbered.")
     ] = None,
+    report: options.Report = None,
+    thresholds: Annotated[
+        str | None, Option(metavar="ACT,WATCH", help="For the report; 1e-4,1e-5 by default.")
+    ] = None,
+    jobs: options.Jobs = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this dask.distributed cluster.")
+    ] = None,
 ) -> None:
     """The probability of collision of each conjunction."""
-    from bplane.probability.result import Result
-    from bplane.probability.settings import make_settings
+    from bplane.batch.job import make_job
+    from bplane.batch.run import Batch
 
-    settings = make_settings(
-        model,
-        secondary=options.one_secondary(secondary_radius, secondary),
-        hbr=hbr,
-        attitude=attitude,
-        secondary_attitude=secondary_attitude,
-        mesh_units=mesh_units,
-        ypr=options.three_numbers("--ypr", ypr),
-        secondary_ypr=options.three_numbers("--secondary-ypr", secondary_ypr),
-        joint=options.joint_angles(joint),
-        method=method,
-        integrator=integrator,
-        dynamics=dynamics,
-        window=window,
-        rtol=rtol,
-        samples=samples,
-        seed=seed,
-        compare=compare,
-    )
-    if plot:
-        from bplane.output.drawing import check_picture_path
+    if thresholds is not None and not report:
+        raise OptionError("--thresholds are for --report")
+    check_outputs(plot, report)
+    if report:
+        from bplane.output.report import THRESHOLDS, Entry, checked_thresholds, write_events
 
-        check_picture_path(plot)
-    numbers = count(1)
+        limits = checked_thresholds(options.numbers("--thresholds", thresholds) or THRESHOLDS)
+    batch = Batch(make_job(keywords, fleet, compare), files, output, jobs, scheduler)
+    tally, entries, errors = _Tally(), [], []
+    try:
+        for (source, _, case), (record, status, made) in batch:
+            tally.add(record, status)
+            if status:
+                tell_failure(record, as_json)
+                errors += [record["error"]] * bool(report)
+                continue
+            _show(record, tally.done, as_json, is_quiet=bool(output))
+            assert not isinstance(case, BplaneError)
+            if plot:
+                drawn = _draw(made or batch.job.result(case), numbered(plot, tally.done), source)
+                tally.status = max(tally.status, drawn)
+            if report:
+                entries.append(Entry(case, record, partial(batch.job.result, case)))
+    except (KeyboardInterrupt, BrokenPipeError) as stop:
+        if output:
+            report_failure(
+                BplaneError(f"Stopped before {output} was written; run the same command to go on.")
+            )
+        if isinstance(stop, BrokenPipeError):
+            raise
+        raise typer.Exit(130) from None
+    if report and entries:
+        write_events(entries, errors, report, limits)
+        tell_of(report)
+    _close(batch, tally)
+    raise typer.Exit(tally.status)
 
-    def show(case: Any) -> None:
-        result = Result(case, settings)
-        _show(result, next(numbers), compare, as_json, plot)
 
-    for_each_event(files, show, as_json)
+@dataclass
+class _Tally:
+    """What the closing summary says."""
+
+    start: float = field(default_factory=time.monotonic)
+    done: int = 0
+    failed: int = 0
+    warned: int = 0
+    status: int = 0
+    riskiest: dict[str, Any] | None = None
+
+    def add(self, record: dict[str, Any], status: int) -> None:
+        if status:
+            self.failed, self.status = self.failed + 1, max(self.status, status)
+            return
+        self.done, self.warned = self.done + 1, self.warned + bool(record["warnings"])
+        if not self.riskiest or record["pc"] > self.riskiest["pc"]:
+            self.riskiest = record
 
 
-def _show(result: "Result", number: int, compare: bool, as_json: bool, plot: Path | None) -> None:
-    from bplane.output.summary import print_result
-    from bplane.output.terminal import say, say_json
-    from bplane.probability.compare import compare_methods
+def _show(record: dict[str, Any], number: int, as_json: bool, is_quiet: bool) -> None:
+    from bplane.output.summary import brief_sheet, pc_sheet
 
-    record = result.to_dict()  # all is worked out before anything is printed
-    comparison = compare_methods(result) if compare else None
     if as_json:
-        say_json(record | {"compare": list(map(asdict, comparison))} if comparison else record)
-    else:
-        if number > 1:
-            say()
-        print_result(result, comparison)
-    if plot:
-        from bplane.output.plot_encounter import plot_encounter
+        present(record)
+    elif not is_quiet and (number <= _IN_FULL or "compare" in record):
+        present(pc_sheet(record), number)
+    elif not is_quiet:
+        present(brief_sheet(record), 1 + (number == _IN_FULL + 1))
 
-        path = plot if number == 1 else plot.with_stem(f"{plot.stem}-{number}")
+
+def _draw(result: Any, path: Path, source: str) -> int:
+    from bplane.output.plot_encounter import plot_encounter
+
+    try:
         plot_encounter(result, path)
-        say(f"Drew the b-plane in {path}", "dim", stderr=True)
+    except BplaneError as error:
+        return report_failure(error, source)
+    tell_of(path)
+    return 0
+
+
+def _close(batch: "Batch", tally: _Tally) -> None:
+    from bplane.output.sheet import counted
+    from bplane.output.terminal import say
+
+    for source in batch.skipped:
+        tell_of_skipped(source)
+    if tally.done + tally.failed > 1 or batch.output:
+        said = f"{counted(tally.done, 'result')} in {time.monotonic() - tally.start:.1f} s"
+        said += f", {batch.resumed:,} kept from the unfinished run" * bool(batch.resumed)
+        said += f"; {tally.warned:,} with warnings, {tally.failed:,} failed"
+        said += f", {len(batch.skipped):,} passed over." if batch.skipped else "."
+        if riskiest := tally.riskiest:
+            said += f" The highest Pc is {riskiest['pc']:.3e}, in {riskiest['source']}"
+        say(said, "bold", stderr=True)
+    if batch.output and batch.is_saved:
+        tell_of(batch.output)
+    elif batch.output:
+        say(f"There is no result, so {batch.output} was not written", "yellow", stderr=True)

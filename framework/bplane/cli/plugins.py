@@ -6,7 +6,7 @@ from bplane.cli import options
 
 
 def plugins(as_json: options.AsJson = False) -> None:
-    """List the installed shapes, integrators and readers."""
+    """List the installed shapes, integrators, readers and flux sources."""
     from bplane import registry
     from bplane.output.terminal import say, say_json, say_table
 
@@ -19,7 +19,7 @@ def plugins(as_json: options.AsJson = False) -> None:
             for name, summary, package in rows:
                 say_json({"kind": kind[:-1], "name": name, "summary": summary, "package": package})
         elif rows:
-            say(kind.capitalize(), "bold")
+            say(kind.capitalize().replace("_", " "), "bold")
             say_table(rows, first_style="cyan")
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bplane.cli import options
+from bplane.cli.showing import present, tell_of
 from bplane.errors import OptionError
 
 
@@ -30,13 +31,11 @@ def show(
 
     from bplane.model.loading import load_model
     from bplane.output.plot_model import plot_model
-    from bplane.output.terminal import say
+    from bplane.output.sheet import Line, warned
     from bplane.probability.remarks import describe
 
     vehicle = load_model(chosen, mesh_units).with_joints(options.joint_angles(joint))
     path = output or Path(f"{Path(chosen).stem}.png")
     plot_model(vehicle, path)
-    say(describe(vehicle))
-    for warning in vehicle.warnings:
-        say(f"Warning: {warning}.", "yellow")
-    say(f"Drew it in {path}")
+    present([Line(describe(vehicle)), *warned(vehicle.warnings)])
+    tell_of(path)

@@ -119,17 +119,17 @@ def curved_pair(conjunction: Conjunction, radius_m: float) -> CurvedPair:
     means, factors, jacobian = np.empty((2, 6)), np.empty((2, 6, 6)), np.empty((6, 7))
     for index, body in enumerate(bodies):
         label = body.name or f"OBJECT{index + 1}"
-        means[index] = _elements(turn @ body.position_m, turn @ body.velocity_m_s)
+        means[index] = to_elements(turn @ body.position_m, turn @ body.velocity_m_s)
         if not state_and_jacobian(means[index], 0.0, np.eye(6), jacobian):
             raise InputError(f"the orbit of {label} is not closed")
-        spread = (turn @ body.rtn) @ _factor(body, label).reshape(2, 3, 6)
+        spread = (turn @ body.rtn) @ covariance_factor(body, label).reshape(2, 3, 6)
         factors[index] = np.linalg.solve(jacobian[:, :6], spread.reshape(6, 6))
     if not factors.any():
         raise InputError("both covariances are zero")
     return CurvedPair(conjunction, (means, factors), turn, float(radius_m))
 
 
-def _factor(body: SpaceObject, label: str) -> Floats:
+def covariance_factor(body: SpaceObject, label: str) -> Floats:
     """F with F·Fᵀ the covariance in RTN, less any negative eigenvalue that rounding left."""
     covariance = body.covariance_rtn
     variances = np.diag(covariance)
@@ -143,7 +143,7 @@ def _factor(body: SpaceObject, label: str) -> Floats:
     return np.asarray(sigmas[:, None] * vectors * np.sqrt(np.maximum(values, 0)))
 
 
-def _elements(position: Floats, velocity: Floats) -> list[float]:
+def to_elements(position: Floats, velocity: Floats) -> list[float]:
     """Equinoctial elements; an orbit that is not closed gets a mean motion of zero."""
     distance, momentum = math.hypot(*position), cross(position, velocity)
     inverse_axis = 2 / distance - float(velocity @ velocity) / EARTH_MU_M3_S2

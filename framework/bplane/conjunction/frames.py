@@ -1,5 +1,6 @@
 """Reference frames: those that states come in, and those that follow an orbit."""
 
+import math
 import warnings
 from datetime import datetime
 
@@ -11,6 +12,7 @@ from bplane.errors import InputError, unknown
 
 EARTH_RATE_RAD_S = 7.292115146706979e-5
 EARTH_MU_M3_S2 = 3.986004418e14
+EARTH_RADIUS_M = 6378137.0
 
 # X = +T, Y = −N, Z = −R, as columns in RTN.
 LVLH_IN_RTN = np.array([[0.0, 0.0, -1.0], [1.0, 0.0, 0.0], [0.0, -1.0, 0.0]])
@@ -82,6 +84,14 @@ def sun_direction(epoch: datetime) -> Floats:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", erfa.ErfaWarning)  # outside 1900 to 2100 it is a bit worse
         return -unit(erfa.epv00(erfa.DJ00, days_since_j2000(epoch))[0]["p"])
+
+
+def period_s(position: Floats, velocity: Floats) -> float:
+    """The period of a closed two-body orbit."""
+    inverse_axis = 2 / math.hypot(*position) - float(velocity @ velocity) / EARTH_MU_M3_S2
+    if inverse_axis <= 0:
+        raise InputError("the orbit is not closed")
+    return 2 * math.pi / math.sqrt(EARTH_MU_M3_S2 * inverse_axis**3)
 
 
 def cross(a: Floats, b: Floats) -> Floats:

@@ -1,8 +1,9 @@
 """An encounter whose miss is a weighted sum of Gaussians."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,6 +60,12 @@ class Mixture:
             raise InputError("there must be one Conjunction for each weight")
         mixture = cls.__new__(cls)
         mixture._set(shares, components, "", components[0].source, None)
+        return mixture
+
+    def with_components(self, components: Iterable[Any]) -> Self:
+        """The same weights on other Gaussians, for bplane's own use."""
+        mixture = copy(self)
+        vars(mixture).update(components=tuple(components))
         return mixture
 
     def _set(

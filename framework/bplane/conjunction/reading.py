@@ -14,6 +14,10 @@ from bplane.text import read_text
 Case = Conjunction | Encounter | Mixture
 
 
+class UnknownFormatError(InputError):
+    """No reader recognises the text."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Reader:
     """A file format. Of the readers that recognise a text, the highest priority reads it."""
@@ -28,8 +32,10 @@ class Reader:
 
 def read_conjunctions(path: str | os.PathLike[str]) -> list[Case]:
     """Every conjunction or encounter in a file. Its content tells the format, not its name."""
+    if not isinstance(path, str | os.PathLike):
+        raise OptionError(f"expected a path, not {quoted(path)}")
     cases = []
-    for event in read_events(path):
+    for event in parse_events(read_text(path), os.fspath(path)):
         if isinstance(event, InputError):
             raise event
         cases.append(event)
@@ -50,16 +56,13 @@ def event_or_error(read: Callable[..., Case], *arguments: object) -> Case | Inpu
         return error
 
 
-def read_events(path: str | os.PathLike[str]) -> list[Case | InputError]:
-    """The same, with the error in place of each event that is faulty."""
-    if not isinstance(path, str | os.PathLike):
-        raise OptionError(f"expected a path, not {quoted(path)}")
-    source, text = os.fspath(path), read_text(path)
+def parse_events(text: str, source: str) -> list[Case | InputError]:
+    """Every event in a text, with the error in place of each that is faulty."""
     readers: dict[str, Reader] = registry.provided("readers")
     for reader in readers.values():
-        if reader.recognises(text):
+        if registry.recognises(reader, text):
             if cases := list(reader.read(text, source)):
                 return cases
             raise InputError("the file holds no conjunction", source)
     cause = "this is neither a CDM nor an encounter file; `bplane plugins` lists the formats"
-    raise InputError(cause, source)
+    raise UnknownFormatError(cause, source)

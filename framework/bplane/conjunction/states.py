@@ -82,6 +82,7 @@ class Conjunction:
     warnings: tuple[str, ...] = ()
     stated_pc: float | None = None  # the message's own, for comparison only
     stated_method: str = ""
+    created: datetime | None = None  # when the message was made
 
     def __post_init__(self) -> None:
         if self.hbr_m is not None:

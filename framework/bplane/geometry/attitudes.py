@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from bplane.arrays import Floats, unit
+from bplane.geometry.search import Heat, log_of, lowest
 from bplane.geometry.silhouette import plane_basis
 from bplane.model.enclosing import spread_directions
 from bplane.progress import tracked
-from bplane.rotations import about_axis, from_quaternion
+from bplane.rotations import from_quaternion, from_rotation_vector
 
 Objective = Callable[[Floats], float]  # of bodies × 3 × 3
 
@@ -86,8 +87,6 @@ def highest_attitude(
     objective: Objective, starts: Sequence[Floats], direction: Floats, count: int, climbs: int
 ) -> Floats:
     """The attitudes of the highest value found: survey them all, then climb from the best few."""
-    from scipy.optimize import minimize  # slow to import
-
     bodies = len(starts[0])
     survey = np.concatenate(
         [starts, spread_attitudes(count, bodies, direction, np.random.default_rng(0))]
@@ -96,22 +95,10 @@ def highest_attitude(
     step = (8 * math.pi**2 / count ** (1 / bodies)) ** (1 / 3)  # the survey's spacing, in radians
 
     def turned(origin: Floats, vectors: Floats) -> Floats:
-        turns = [
-            about_axis(vector, math.degrees(math.hypot(*vector))) if vector.any() else np.eye(3)
-            for vector in vectors.reshape(-1, 3)
-        ]
-        return np.asarray(origin @ np.array(turns))
-
-    def climb(origin: Floats, size: float, tolerance: float) -> tuple[float, Floats]:
-        simplex = size * np.vstack([np.zeros(3 * bodies), np.eye(3 * bodies)])
-        found = minimize(
-            lambda vectors: -math.log(max(objective(turned(origin, vectors)), 1e-320)),
-            simplex[0],
-            method="Nelder-Mead",
-            options={"initial_simplex": simplex, "xatol": 30 * tolerance, "fatol": tolerance},
+        return np.asarray(
+            origin @ np.array(list(map(from_rotation_vector, vectors.reshape(-1, 3))))
         )
-        return found.fun, turned(origin, found.x)
 
-    best = [survey[k] for k in np.argsort(-values, kind="stable")[:climbs]]
-    peaks = [climb(origin, step, 1e-3) for origin in tracked(best, "Climbing")]
-    return climb(min(peaks, key=lambda peak: peak[0])[1], step / 8, 3e-5)[1]
+    ranked = list(survey[np.argsort(-values, kind="stable")[:climbs]])
+    heats = [Heat(climbs, step, 1e-3), Heat(1, step / 8, 3e-5)]
+    return lowest(lambda axes: -log_of(objective(axes)), ranked, turned, 3 * bodies, heats)

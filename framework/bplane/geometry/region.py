@@ -67,19 +67,35 @@ class Region:
 
     def moments(self, rtol: float = 1e-6) -> tuple[float, Floats]:
         """The region's area and its centroid."""
-        budget = math.inf
-        area, centroid = 0.0, np.zeros(2)
-        while (boundary := self.boundary(EVERYWHERE, budget)) and len(boundary.edges):
+        doubled, boundary = self._triangles(rtol, math.inf, owned=False)
+        if not boundary or (area := float(doubled.sum()) / 2) <= 0:
+            return 0.0, np.zeros(2)
+        origin = boundary.edges[0, :2]
+        corners = boundary.edges[:, :2] + boundary.edges[:, 2:] - 2 * origin
+        return area, origin + doubled @ corners / (6 * area)
+
+    def shares(self, parts: int, rtol: float, guess_m2: float = math.inf) -> Floats:
+        """The area that is left to each part once those before it have taken theirs."""
+        doubled, boundary = self._triangles(rtol, guess_m2, owned=True)
+        if not boundary:
+            return np.zeros(parts)
+        left, right = (np.bincount(side + 1, doubled, parts + 1)[1:] for side in boundary.sides.T)
+        return np.maximum((left - right) / 2, 0.0)
+
+    def _triangles(
+        self, rtol: float, guess_m2: float, owned: bool
+    ) -> tuple[Floats, Boundary | None]:
+        """Twice the signed area that each edge sweeps, on a boundary that is fine enough."""
+        budget, doubled, found = self.share * rtol * guess_m2, np.zeros(0), None
+        while (boundary := self.boundary(EVERYWHERE, budget, owned)) and len(boundary.edges):
             # Measured from a point on the region, lest a small one far out cancel to noise.
-            origin = boundary.edges[0, :2]
-            starts, ends = boundary.edges[:, :2] - origin, boundary.edges[:, 2:] - origin
-            doubled = starts[:, 0] * ends[:, 1] - starts[:, 1] * ends[:, 0]
-            area = max(float(doubled.sum()) / 2, 0.0)
-            centroid = origin + (doubled @ (starts + ends) / (6 * area) if area else 0.0)
-            if boundary.error <= rtol * area or area == 0:
+            x0, y0, x1, y1 = (boundary.edges - boundary.edges[0, [0, 1, 0, 1]]).T
+            doubled, found = x0 * y1 - y0 * x1, boundary
+            area = float(doubled[boundary.sides[:, 1] < 0].sum()) / 2
+            if boundary.error <= rtol * area or area <= 0:
                 break
             budget = min(budget * 0.5 * rtol * area / boundary.error, self.share * rtol * area)
-        return area, centroid
+        return doubled, found
 
     @property
     def packed(self) -> tuple[Floats, Indices, Floats, Indices, Indices]:

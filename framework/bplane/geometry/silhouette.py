@@ -51,6 +51,10 @@ class Silhouette:
         rows = np.arange(starts[-1]) + np.repeat(self.starts[figures] - starts[:-1], counts)
         return Silhouette(self.ellipses[rows], starts, self.owners[figures], self.slack)
 
+    def in_order(self, parts: Indices) -> "Silhouette":
+        """The figures, with their parts in this order."""
+        return self.select(np.argsort(np.argsort(parts)[self.owners], kind="stable"))
+
     def part(self, owner: int) -> "Silhouette":
         """One part's figures."""
         first, end = self.owners.searchsorted((owner, owner + 1))

@@ -1,15 +1,17 @@
 """The model file: a tree of groups and shapes becomes a flat list of placed parts."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pydantic
 
 from bplane import registry
-from bplane.documents import Document, Label, Record, Where
+from bplane.documents import Document, Label, NotNegative, Record, Where
 from bplane.errors import BplaneError, quoted, unknown
 from bplane.model.enclosing import spread_directions
 from bplane.model.model import Model
@@ -21,7 +23,7 @@ from bplane.model.shape import METRES_PER_UNIT, Shape, Surroundings
 MAX_PARTS = 10_000
 MAX_DEPTH = 32
 
-_PART_KEYS = ("name", "shape", "position", "rotation", "joint")
+_PART_KEYS = ("name", "shape", "position", "rotation", "joint", "critical_diameter")
 
 
 class _Header(Record):
@@ -32,6 +34,27 @@ class _Header(Record):
 
 class _Group(Record):
     """A group has no keys of its own."""
+
+
+class _Within(NamedTuple):
+    """What a part takes from the groups that hold it."""
+
+    groups: tuple[str, ...] = ()
+    chain: tuple[Placement, ...] = ()
+    critical_diameter_m: float = 0.0
+
+
+class Harm(Record):
+    """The smallest particle that harms a part, or `never`."""
+
+    critical_diameter: NotNegative | None
+
+    @pydantic.field_validator("critical_diameter", mode="before")
+    @classmethod
+    def _or_never(cls, value: object) -> object:
+        if value is None:
+            raise ValueError("must be a number or `never`, not nothing")
+        return None if str(value).strip().lower() in ("never", "inf") else value
 
 
 def build_model(description: Mapping[str, Any]) -> Model:
@@ -50,7 +73,7 @@ def read_model(document: Document, mesh_units: str | None = None) -> Model:
         raise document.error(unknown("units", header.units, METRES_PER_UNIT), ("units",))
     surroundings = Surroundings(Path(document.source).parent, METRES_PER_UNIT[units], mesh_units)
     walk = _Walk(document, surroundings)
-    walk.read_parts(fields.get("parts"), ("parts",), (), ())
+    walk.read_parts(fields.get("parts"), ("parts",), _Within())
     model = Model(
         name=header.name or Path(document.source).stem or "model",
         parts=_named_apart(walk.parts),
@@ -88,9 +111,8 @@ class _Walk:
     parts: list[tuple[tuple[str, ...], Part]] = field(default_factory=list)  # with their groups
     angles: dict[str, float | None] = field(default_factory=dict)
 
-    def read_parts(
-        self, entries: object, where: Where, groups: tuple[str, ...], chain: tuple[Placement, ...]
-    ) -> None:
+    def read_parts(self, entries: object, where: Where, within: _Within) -> None:
+        groups = within.groups
         if not isinstance(entries, list | tuple) or not entries:
             owner = f"group {quoted(groups[-1])}: " if groups else ""
             raise self.document.error(f"{owner}`parts` must be a list of at least one part", where)
@@ -99,17 +121,21 @@ class _Walk:
         if len(self.parts) + len(entries) > MAX_PARTS:
             raise self.document.error(f"the model is over the limit of {MAX_PARTS:,} parts", where)
         for index, entry in enumerate(entries):
-            self.read_part(entry, (*where, index), groups, chain)
+            self.read_part(entry, (*where, index), within)
 
-    def read_part(
-        self, entry: object, where: Where, groups: tuple[str, ...], chain: tuple[Placement, ...]
-    ) -> None:
+    def read_part(self, entry: object, where: Where, within: _Within) -> None:
+        groups, chain, critical = within
         fields = self.document.mapping(entry, where, "a part: ")
         name = fields.get("name")
         name = str(fields.get("shape", "group") if name in (None, "") else name)
         label = f"part {quoted(name)}: "
         if "parts" in fields and "shape" in fields:
             raise self.document.error(f"{label}give `shape` or `parts`, not both", where)
+        if "critical_diameter" in fields:
+            stated = self.document.record(
+                Harm, fields, where, label, tuple(fields)
+            ).critical_diameter
+            critical = math.inf if stated is None else stated * self.surroundings.metres_per_unit
         if "shape" in fields:
             shape, parts = self.read_shape(fields, where, label)
             chain = (*chain, self.read_placement(fields, where, label))
@@ -117,7 +143,7 @@ class _Walk:
                 title = own or name
                 if fields.get("name"):
                     title = f"{name}/{own}" if own and len(parts) > 1 else name
-                self.parts.append((groups, Part(title, shape, tuple(pieces), chain)))
+                self.parts.append((groups, Part(title, shape, tuple(pieces), chain, critical)))
             if len(self.parts) > MAX_PARTS:
                 raise self.document.error(
                     f"the model is over the limit of {MAX_PARTS:,} parts", where
@@ -125,7 +151,9 @@ class _Walk:
         elif "parts" in fields:
             self.document.record(_Group, fields, where, label, (*_PART_KEYS, "parts"))
             chain = (*chain, self.read_placement(fields, where, label))
-            self.read_parts(fields["parts"], (*where, "parts"), (*groups, name), chain)
+            self.read_parts(
+                fields["parts"], (*where, "parts"), _Within((*groups, name), chain, critical)
+            )
         else:
             keys = ", ".join(fields) or "none"
             cause = f"{label}it needs a `shape`, or `parts` if it is a group; its keys are: {keys}"

@@ -1,6 +1,7 @@
 """Finds a model by its bundled name or its path."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib.resources import files
@@ -9,12 +10,14 @@ from pathlib import Path
 from bplane import registry
 from bplane.documents import Document, parse_document
 from bplane.errors import InputError, OptionError, quoted, unknown
-from bplane.model.file import read_model
+from bplane.model.file import MAX_PARTS, read_model
 from bplane.model.model import Model
 from bplane.model.shape import METRES_PER_UNIT
 from bplane.text import read_text
 
 ModelLike = Model | str | os.PathLike[str]
+
+_SHAPE_KEY = re.compile(r"""\bshape["']? *:""", re.IGNORECASE)
 
 
 def bundled_models() -> list[str]:
@@ -60,4 +63,9 @@ def _load(model: ModelLike, mesh_units: str | None) -> Model:
         if Path(name).suffix.lower() in getattr(shape, "suffixes", ()):
             part = {"shape": shape.name, "file": Path(name).name}
             return read_model(Document({"parts": [part]}, name), mesh_units)
-    return read_model(parse_document(read_text(name), name), mesh_units)
+    text = read_text(name)
+    if (
+        len(_SHAPE_KEY.findall(re.sub("#.*", "", text))) > MAX_PARTS
+    ):  # refused before it is slowly parsed
+        raise InputError(f"the model is over the limit of {MAX_PARTS:,} parts", name)
+    return read_model(parse_document(text, name), mesh_units)

@@ -70,7 +70,7 @@ class _Quaternion(_Rotation):
         return from_quaternion(self.w, self.x, self.y, self.z)
 
 
-_FORMS: tuple[type[_Rotation], ...] = (_YawPitchRoll, _AxisAngle, _Quaternion)
+ROTATIONS: tuple[type[_Rotation], ...] = (_YawPitchRoll, _AxisAngle, _Quaternion)
 
 
 def read_rotation(document: Document, value: object, where: Where, label: str) -> Floats:
@@ -79,8 +79,10 @@ def read_rotation(document: Document, value: object, where: Where, label: str) -
     if isinstance(value, list | tuple):
         raise document.error(f"{label}a list is ambiguous; {advice}", where)
     fields = document.mapping(value, where, label)
-    forms = [form for form in _FORMS if fields.keys() & form.model_fields.keys()] or [_FORMS[0]]
+    forms = [form for form in ROTATIONS if fields.keys() & form.model_fields.keys()] or [
+        ROTATIONS[0]
+    ]
     if len(forms) > 1:
         raise document.error(label + advice, where)
-    others = tuple(key for form in _FORMS if form not in forms for key in form.model_fields)
+    others = tuple(key for form in ROTATIONS if form not in forms for key in form.model_fields)
     return document.record(forms[0], fields, where, label, others).matrix()

@@ -3,7 +3,7 @@
 import os
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import shapely
 from matplotlib.axes import Axes
@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
-from bplane.errors import InputError, OptionError, quoted
+from bplane.files import check_output, replacing
 from bplane.geometry.region import Region
 from bplane.geometry.silhouette import Silhouette
 from bplane.text import printable
 
-INK = "#222831"
+INK, BLUE, GREY, RED = "#222831", "#1f6fb2", "#6b7280", "#c0392b"
 _SPECK = 0.004  # of the picture's size: a smaller part is marked with a dot
 _HAIR = 1e-6  # of the picture's size: enough to give a part seen edge-on an outline
 
@@ -44,21 +44,29 @@ def plain(text: str, longest: int = 70) -> str:
 
 def check_picture_path(path: str | os.PathLike[str]) -> None:
     """Refuse a name that no picture can be saved under, before any work is done."""
-    suffix = Path(path).suffix.lower()
-    if suffix[1:] not in FigureCanvasBase.get_supported_filetypes():
-        raise OptionError(f"{quoted(path)} does not name a picture: end it in .png, .svg or .pdf")
-    if not Path(path).parent.is_dir():
-        raise OptionError(f"there is no folder {quoted(Path(path).parent)} for the picture")
+    others = (f".{suffix}" for suffix in FigureCanvasBase.get_supported_filetypes())
+    check_output(path, "a picture", (".png", ".svg", ".pdf", *others))
+
+
+def label_the_sky(axes: Axes) -> None:
+    """Name the directions on a map of azimuth and elevation."""
+    axes.set_xticks(
+        [-180, -90, 0, 90, 180], ["aft", "port\n−90°", "ahead\n0°", "starboard\n90°", "aft"]
+    )
+    axes.set_yticks([-90, -45, 0, 45, 90], ["nadir", "−45°", "level", "45°", "zenith"])
+
+
+def render(figure: Figure, target: Path | IO[bytes]) -> None:
+    """Draw a figure into a file; into an open one, as PNG."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
+        figure.savefig(target, dpi=130)
 
 
 def save(figure: Figure, path: str | os.PathLike[str] | None) -> Figure:
     """Write the figure if there is a path, and return it."""
     if path is not None:
         check_picture_path(path)
-        try:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
-                figure.savefig(path, dpi=130)
-        except OSError as error:
-            raise InputError(f"cannot write the picture: {error.strerror}", str(path)) from None
+        with replacing(path) as draft:
+            render(figure, draft)
     return figure

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from bplane.geometry.area import area_map
 from bplane.geometry.view import as_body
 from bplane.model.loading import ModelLike, load_model
-from bplane.output.drawing import INK, plain, save
-from bplane.output.summary import metres
+from bplane.output.drawing import INK, label_the_sky, plain, save
+from bplane.output.sheet import metres
 
 
 def plot_areas(
@@ -37,10 +37,7 @@ def plot_areas(
         axes.plot(azimuths[column], elevations[row], marker, label=label)[0].set(
             markersize=9, **style
         )
-    axes.set_xticks(
-        [-180, -90, 0, 90, 180], ["aft", "port\n−90°", "ahead\n0°", "starboard\n90°", "aft"]
-    )
-    axes.set_yticks([-90, -45, 0, 45, 90], ["nadir", "−45°", "level", "45°", "zenith"])
+    label_the_sky(axes)
     axes.set(aspect="equal", xlabel="Azimuth that the secondary comes from", ylabel="Elevation")
     axes.set_title(plain(model.name), loc="left")
     figure.legend(loc="outside lower center", ncols=2, frameon=False)

@@ -14,13 +14,13 @@ from matplotlib.patches import Circle, Ellipse
 from matplotlib.ticker import PercentFormatter
 
 from bplane.arrays import Floats
-from bplane.output.drawing import INK, draw_region, plain, save
-from bplane.output.summary import format_pc, metres
+from bplane.output.drawing import BLUE, GREY, INK, draw_region, plain, save
+from bplane.output.sheet import metres
+from bplane.output.summary import format_pc
 from bplane.probability.gaussian import Gaussian
 from bplane.probability.long import History
 from bplane.probability.result import Result, workings_of
 
-_BLUE, _GREY = "#1f6fb2", "#6b7280"
 _SIGMAS = ((1, "-"), (2, "--"), (3, ":"))
 _SCALES_APART = 4.0  # beyond this ratio of sizes, one view cannot show both
 _MOST_GAUSSIANS = 50
@@ -75,9 +75,9 @@ def plot_encounter(result: Result, path: str | os.PathLike[str] | None = None) -
 
 def _draw_history(axes: Axes, history: History) -> None:
     """The sphere's rate and cumulative probability; the b-plane above is that of the peak."""
-    axes.fill_between(history.times_s, history.rates, color=_BLUE, alpha=0.35, linewidth=0)
+    axes.fill_between(history.times_s, history.rates, color=BLUE, alpha=0.35, linewidth=0)
     axes.set(xlabel="Time from TCA (s)", ylim=(0, None))
-    axes.set_ylabel("Sphere's rate (1/s)", color=_BLUE)
+    axes.set_ylabel("Sphere's rate (1/s)", color=BLUE)
     total = axes.twinx()
     total.plot(history.times_s, history.cumulative, color=INK)
     total.set(ylabel="Sphere's cumulative Pc", ylim=(0, None))
@@ -105,7 +105,7 @@ def _draw(
             "linewidth": 0.6,
         }
         draw_region(axes, scene.region.part(part), _size(box), **style)
-    axes.add_artist(Circle((0, 0), result.sphere_radius_m, fill=False, color=_GREY, linewidth=1.2))
+    axes.add_artist(Circle((0, 0), result.sphere_radius_m, fill=False, color=GREY, linewidth=1.2))
     for each in blend.calculations[:_MOST_GAUSSIANS]:
         _draw_gaussian(axes, each.scene.gaussian)
     (x, y), half = box.mean(axis=0), 0.54 * _size(box)
@@ -117,8 +117,8 @@ def _draw_gaussian(axes: Axes, gaussian: Gaussian) -> None:
     center, angle = (gaussian.x, gaussian.y), math.degrees(math.atan2(gaussian.sin, gaussian.cos))
     for sigmas, line in _SIGMAS:
         long, short = 2 * sigmas * gaussian.sigma_major, 2 * sigmas * gaussian.sigma_minor
-        axes.add_artist(Ellipse(center, long, short, angle=angle, fill=False, color=_BLUE, ls=line))
-    axes.plot(*center, "+", color=_BLUE, markersize=11, markeredgewidth=1.8)
+        axes.add_artist(Ellipse(center, long, short, angle=angle, fill=False, color=BLUE, ls=line))
+    axes.plot(*center, "+", color=BLUE, markersize=11, markeredgewidth=1.8)
 
 
 def _point_to_miss(axes: Axes, gaussian: Gaussian, radius: float) -> None:
@@ -126,7 +126,7 @@ def _point_to_miss(axes: Axes, gaussian: Gaussian, radius: float) -> None:
     distance = math.hypot(gaussian.x, gaussian.y)
     if distance > 1.08 * radius:
         x, y = gaussian.mean / distance * radius
-        arrow = {"arrowstyle": "-|>", "color": _BLUE, "linewidth": 1.5}
+        arrow = {"arrowstyle": "-|>", "color": BLUE, "linewidth": 1.5}
         axes.annotate("", (1.07 * x, 1.07 * y), (0.9 * x, 0.9 * y), arrowprops=arrow)
 
 
@@ -134,15 +134,15 @@ def _explain(figure: Figure, axes: Axes, result: Result, shares: Floats) -> None
     sphere = f"Sphere of {metres(result.sphere_radius_m)} m: Pc {result.pc_sphere:.2e}"
     miss = f"Miss, {metres(result.miss_m)} m away"
     handles = [
-        Line2D([], [], color=_GREY, label=sphere),
-        Line2D([], [], color=_BLUE, marker="+", markersize=10, ls="", label=miss),
-        *(Line2D([], [], color=_BLUE, ls=line, label=f"{sigmas}σ") for sigmas, line in _SIGMAS),
+        Line2D([], [], color=GREY, label=sphere),
+        Line2D([], [], color=BLUE, marker="+", markersize=10, ls="", label=miss),
+        *(Line2D([], [], color=BLUE, ls=line, label=f"{sigmas}σ") for sigmas, line in _SIGMAS),
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False)
     heading = plain(result.name or result.source or "Encounter")
     if result.pc_median is not None:
         heading += ", tumbling: one attitude of typical risk"
-    axes.set_title(f"{heading}\nPc {format_pc(result)}", loc="left")
+    axes.set_title(f"{heading}\nPc {format_pc(result.to_dict())}", loc="left")
     riskiest = [part for part in np.argsort(-shares)[:4] if shares[part] >= 0.005]
     if len(shares) > 1 and riskiest:
         lines = [f"{plain(result.parts[part].name, 32)}  {shares[part]:.0%}" for part in riskiest]

@@ -12,7 +12,7 @@ from bplane.geometry.depth import front_to_back
 from bplane.geometry.view import collision_region
 from bplane.model.loading import ModelLike, load_model
 from bplane.output.drawing import INK, draw_region, plain, save
-from bplane.output.summary import metres
+from bplane.output.sheet import metres
 
 # A title, the direction of view, and the body axes that run across and up the page.
 _VIEWS = (

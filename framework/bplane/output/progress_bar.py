@@ -32,7 +32,9 @@ def _with_bar(items: Sequence[Item], label: str) -> Iterator[Item]:
         _running = True  # work within this work gets no bar of its own
         try:
             with Progress(
-                console=Console(stderr=True), transient=True, redirect_stdout=False
+                console=Console(stderr=True, soft_wrap=True),
+                transient=True,
+                redirect_stdout=sys.stdout.isatty(),
             ) as bar:
                 task = bar.add_task(label, total=len(items), completed=done)
                 for index in range(done, len(items)):

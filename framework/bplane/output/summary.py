@@ -1,70 +1,80 @@
-"""A result, as a person reads it."""
+"""The record of a Pc, as a person reads it."""
 
 import math
+from typing import Any
 
-from bplane.output.terminal import say, say_table
-from bplane.probability.compare import Comparison
-from bplane.probability.result import Result
+from bplane.output.sheet import Line, Sheet, Table, metres, remarks, titled
 from bplane.probability.sampling import CONFIDENCE
+
+Record = dict[str, Any]
 
 _MOST_PARTS = 6
 _MOST_OF_THE_RISK = 0.99
 
 
-def print_result(result: Result, comparison: list[Comparison] | None = None) -> None:
-    """Print the probability, the sphere's, the riskiest parts and the assumptions."""
-    heading = result.name or "Encounter"
-    say(f"{heading}, TCA {result.tca}" if result.tca else heading, "bold")
-    say(result.source, "dim")
-    say()
-    shaped = result.secondary_radius_m is not None
-    rows = [("Pc", format_pc(result))]
-    if abs(result.pc_linear - result.pc) > 0.1 * result.pc:
-        rows.append(("Straight line", f"{result.pc_linear:.4e}  as an alert would have it"))
-    if result.pc_median is not None:
-        spread = f"median {result.pc_median:.3e}, 95th percentile {result.pc_p95:.3e}"
+def heading(record: Record) -> str:
+    """Who meets, and when."""
+    name = record["name"] or "Encounter"
+    return f"{name}, TCA {record['tca']}" if record["tca"] else str(name)
+
+
+def pc_sheet(record: Record) -> Sheet:
+    """The probability, the sphere's, the riskiest parts and the assumptions."""
+    return [
+        *titled(heading(record), record["source"]),
+        figures(record),
+        *parts_sheet(record),
+        *comparison_sheet(record.get("compare", [])),
+        *remarks(record["assumptions"], record["warnings"]),
+    ]
+
+
+def brief_sheet(record: Record) -> Sheet:
+    """One line, for a long batch, and its warnings."""
+    sphere = (
+        f"  sphere {record['pc_sphere']:.2e}" if record["secondary_radius_m"] is not None else ""
+    )
+    line = f"Pc {record['pc']:.3e}{sphere}  {record['dynamics']:11}  {heading(record)}"
+    return [
+        Line(f"{line}  {record['source']}"),
+        *(Line(f"   warning: {text}") for text in record["warnings"]),
+    ]
+
+
+def figures(record: Record) -> Table:
+    """The probability, and the figures that explain it."""
+    pc, linear = record["pc"], record["pc_linear"]
+    rows = [("Pc", format_pc(record))]
+    if abs(linear - pc) > 0.1 * pc:
+        rows.append(("Straight line", f"{linear:.4e}  as an alert would have it"))
+    if record["pc_median"] is not None:
+        spread = f"median {record['pc_median']:.3e}, 95th percentile {record['pc_p95']:.3e}"
         rows.append(("By attitude", spread))
-    if shaped:
-        rows.append(("Sphere's Pc", f"{result.pc_sphere:.4e}  {_comparison(result)}"))
-        rows.append(("Cross-section", f"{metres(result.area_m2)} m²"))
-    major, minor = result.sigma_m
-    rows.append(("Miss", f"{metres(result.miss_m)} m, with σ {metres(major)} by {metres(minor)} m"))
-    say_table(rows, first_style="bold")
-    if shaped and any(part.share for part in result.parts):
-        say()
-        _print_parts(result)
-    print_comparison(comparison or [])
-    print_remarks(result.assumptions, result.warnings)
+    if record["secondary_radius_m"] is not None:
+        rows.append(("Sphere's Pc", f"{record['pc_sphere']:.4e}  {_against_the_sphere(record)}"))
+        rows.append(("Cross-section", f"{metres(record['area_m2'])} m²"))
+    major, minor = map(metres, record["sigma_m"])
+    return Table([*rows, ("Miss", f"{metres(record['miss_m'])} m, with σ {major} by {minor} m")])
 
 
-def print_remarks(assumptions: dict[str, str], warnings: list[str]) -> None:
-    """Print what was assumed, and any warnings."""
-    say()
-    say("Assumed", "bold")
-    say_table(assumptions.items(), first_style="dim")
-    if warnings:
-        say()
-    for warning in warnings:
-        say(f"Warning: {warning}.", "yellow")
-
-
-def print_comparison(rows: list[Comparison]) -> None:
-    """Print each method with its gap from the exact value."""
-    for against in dict.fromkeys(row.against for row in rows):
-        say()
-        say(f"Against the exact {against}", "bold")
+def comparison_sheet(rows: list[Record]) -> Sheet:
+    """Each method with its gap from the exact value."""
+    sheet: Sheet = []
+    for against in dict.fromkeys(row["against"] for row in rows):
         lines = [
-            (_label(row), f"{row.pc:.6e}", _gap(row.gap), "".join(row.warnings[:1]))
+            (_label(row), f"{row['pc']:.6e}", _gap(row["gap"]), "".join(row["warnings"][:1]))
             for row in rows
-            if row.against == against
+            if row["against"] == against
         ]
-        say_table(lines, ("Method", "Pc", "Gap", ""), align="lrr")
+        sheet += [Line(f"Against the exact {against}", "heading")]
+        sheet += [Table(lines, ("Method", "Pc", "Gap", ""), "lrr")]
+    return sheet
 
 
-def _label(row: Comparison) -> str:
-    if row.method == "message":
-        return f"the message's own ({row.integrator or 'method not stated'})"
-    return row.integrator or row.method
+def _label(row: Record) -> str:
+    if row["method"] == "message":
+        return f"the message's own ({row['integrator'] or 'method not stated'})"
+    return str(row["integrator"] or row["method"])
 
 
 def _gap(gap: float | None) -> str:
@@ -75,43 +85,42 @@ def _gap(gap: float | None) -> str:
     )
 
 
-def format_pc(result: Result) -> str:
+def format_pc(record: Record) -> str:
     """The probability with the digits that its error supports, and at least five."""
-    pc, error = result.pc, result.pc_error
+    pc, error = record["pc"], record["pc_error"]
     digits = min(max(int(math.log10(pc) - math.log10(error)), 4), 11) if pc and error else 4
-    if result.pc_interval:
-        low, high = result.pc_interval
+    if record["pc_interval"]:
+        low, high = record["pc_interval"]
         return f"{pc:.4e}  between {low:.3e} and {high:.3e}, with {CONFIDENCE:.1%} confidence"
-    if result.kind == "upper bound":
+    if record["kind"] == "upper bound":
         return f"{pc:.{digits}e}  an upper bound"
-    if result.pc_median is not None:
+    if record["pc_median"] is not None:
         return f"{pc:.4e} ± {error:.1e}  the mean over all attitudes"
-    note = "  an approximation" if result.kind == "approximation" else ""
+    note = "  an approximation" if record["kind"] == "approximation" else ""
     return f"{pc:.{digits}e} ± {error:.1e}{note}"
 
 
-def metres(value: float) -> str:
-    """A length or an area to four digits, without an exponent where it is large."""
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
-
-
-def _comparison(result: Result) -> str:
-    radius = f"with a radius of {metres(result.sphere_radius_m)} m"
-    ratio = result.pc_sphere / result.pc if result.pc else math.inf
-    if math.isinf(ratio) or result.method == "sphere":
+def _against_the_sphere(record: Record) -> str:
+    radius = f"with a radius of {metres(record['sphere_radius_m'])} m"
+    ratio = record["pc_sphere"] / record["pc"] if record["pc"] else math.inf
+    if math.isinf(ratio) or record["method"] == "sphere":
         return radius
     times = f"{ratio:,.0f}" if 100 <= ratio < 1e6 else f"{ratio:.3g}"
     return f"{times} times {'larger' if ratio >= 1 else 'as large'}, {radius}"
 
 
-def _print_parts(result: Result) -> None:
-    parts = sorted(result.parts, key=lambda part: -part.share)
-    whole = sum(part.share for part in parts)
+def parts_sheet(record: Record, most: int = _MOST_PARTS) -> Sheet:
+    """The parts that hold most of the risk."""
+    parts = sorted(record["parts"], key=lambda part: -part["share"])
+    whole = sum(part["share"] for part in parts)
+    if record["secondary_radius_m"] is None or not whole:
+        return []
     rows, shown = [], 0.0
-    for part in parts[:_MOST_PARTS]:
+    for part in parts[:most]:
         if shown < _MOST_OF_THE_RISK * whole:
-            shown += part.share
-            rows.append((part.name, f"{part.share / whole:.1%}", f"{part.pc:.2e}", part.integrator))
+            shown += part["share"]
+            share = f"{part['share'] / whole:.1%}"
+            rows.append((part["name"], share, f"{part['pc']:.2e}", part["integrator"]))
     if rest := len(parts) - len(rows):
         rows.append((f"{rest} more", f"{max(1 - shown / whole, 0):.1%}", "", ""))
-    say_table(rows, ("Part", "Share", "Pc alone", "Integrator"), align="lrr")
+    return [Table(rows, ("Part", "Share", "Pc alone", "Integrator"), "lrr")]

@@ -9,14 +9,30 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from bplane.output import sheet
 from bplane.text import printable
 
 _PIPED_WIDTH = 200  # a pipe has no width, and what reads it wants whole lines
+_STYLES = {"title": "bold", "heading": "bold", "source": "dim", "warning": "yellow"}
 
 
 def say(text: str = "", style: str = "", *, stderr: bool = False) -> None:
     """Print one line, unbroken."""
-    _console(stderr).print(Text(printable(text), style), soft_wrap=True)
+    _print(Text(printable(text), style), stderr)
+
+
+def say_sheet(blocks: sheet.Sheet) -> None:
+    """Print a sheet, with a blank line where its kind of content changes."""
+    last = "heading"
+    for block in blocks:
+        kind = block.kind if isinstance(block, sheet.Line) else "table"
+        if last != "heading" and kind != "source" and (kind != last or kind == "table"):
+            say()
+        if isinstance(block, sheet.Line):
+            say(block.text, _STYLES.get(kind, ""))
+        elif block.rows:
+            say_table(*block, "" if block.header else "dim" if last == "heading" else "bold")
+        last = kind
 
 
 def say_json(record: Mapping[str, Any]) -> None:
@@ -41,10 +57,16 @@ def say_table(
         )
     for row in cells:
         table.add_row(*row)
-    console = _console(stderr=False)
+    _print(table, stderr=False)
+
+
+def _print(content: Text | Table, stderr: bool) -> None:
+    """Through `print`, so that a progress bar can keep below it."""
+    console = _console(stderr)
     with console.capture() as captured:
-        console.print(table)
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()), flush=True)
+        console.print(content, soft_wrap=isinstance(content, Text))
+    text = "\n".join(line.rstrip() for line in captured.get().splitlines())
+    print(text, file=sys.stderr if stderr else sys.stdout, flush=True)
 
 
 def _console(stderr: bool) -> Console:

@@ -54,7 +54,7 @@ class Workings(NamedTuple):
         return (region + 2 * scene.sphere_radius) / speed, region
 
 
-def _blend(motion: Motion, stances: list[Stance], settings: Settings) -> Blend:
+def blend_of(motion: Motion, stances: list[Stance], settings: Settings) -> Blend:
     """The calculations of each pass. From one to the next, a body holds its attitude in LVLH."""
     (ours, theirs), first = stances, motion.passages[0]
     calculations = []
@@ -111,7 +111,8 @@ def answer_of(workings: Workings) -> Answer:
         ]
         error += 3 * float(np.std(np.array(shares) / history.pc)) * history.pc * len(shares) ** 0.5
     kind = "approximation" if shaped or estimate.kind == "exact" else estimate.kind
-    return replace(estimate, error=error, kind=kind), names
+    # It counts entries, of which there may be more than one for each collision.
+    return replace(estimate, pc=min(estimate.pc, 1.0), error=error, kind=kind), names
 
 
 def assess(case: Case, settings: Settings) -> Workings:
@@ -148,11 +149,11 @@ def _assess(case: Case, settings: Settings) -> Workings:
     ]
     if "worst" in (stances[0].free, stances[1].free):
         stances, ypr = _worst(motion, stances, settings)
-    blend = _blend(motion, stances, settings)
+    blend = blend_of(motion, stances, settings)
     if stances[0].free or stances[1].free:
         bodies = sum(bool(stance.free) for stance in stances)
         blend = Tumble(
-            lambda axes, own: _blend(motion, _posed(stances, "tumbling", axes), own), bodies, blend
+            lambda axes, own: blend_of(motion, posed(stances, "tumbling", axes), own), bodies, blend
         )
     elif (
         motion.pair
@@ -174,7 +175,7 @@ def _assess(case: Case, settings: Settings) -> Workings:
     return Workings(case, settings, sizes, stances, blend, motion, ypr)
 
 
-def _posed(stances: list[Stance], free: str, axes: Floats) -> list[Stance]:
+def posed(stances: list[Stance], free: str, axes: Floats) -> list[Stance]:
     """The stances, with these axes for those that are free in this way."""
     each = iter(axes)
     return [
@@ -192,8 +193,8 @@ def _worst(
     others = spread_attitudes(16 if tumbles else 1, 1, direction, np.random.default_rng(0))
 
     def pc(axes: Floats) -> float:
-        posed = _posed(stances, "worst", axes)
-        blends = (_blend(motion, _posed(posed, "tumbling", other), exact) for other in others)
+        turned = posed(stances, "worst", axes)
+        blends = (blend_of(motion, posed(turned, "tumbling", other), exact) for other in others)
         return sum(blend.answer()[0].pc for blend in blends)
 
     nominal = np.array(
@@ -204,7 +205,7 @@ def _worst(
     found = highest_attitude(pc, [nominal], direction, count, climbs)
     settled = []
     angles: list[list[float] | None] = []
-    for before, stance in zip(stances, _posed(stances, "worst", found), strict=True):
+    for before, stance in zip(stances, posed(stances, "worst", found), strict=True):
         angles.append(None)
         if stance.free == "worst" and stance.axes is not None:
             frame = "the encounter's frame" if before.axes is None else "LVLH"

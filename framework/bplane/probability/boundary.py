@@ -24,9 +24,7 @@ def integrate_region(region: Region, gaussian: Gaussian, rtol: float) -> Estimat
 
 def integrate_shares(region: Region, order: Indices, gaussian: Gaussian, rtol: float) -> Floats:
     """Each part's probability once the parts before it in `order` have taken theirs."""
-    rank = np.argsort(order)
-    figures = np.argsort(rank[region.primary.owners], kind="stable")
-    ordered = Region(region.primary.select(figures), region.secondary)
+    ordered = Region(region.primary.in_order(order), region.secondary)
     return _refine(ordered, gaussian, rtol, parts=len(order))[0]
 
 

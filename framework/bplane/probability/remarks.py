@@ -32,6 +32,8 @@ def assumptions(workings: Workings, integrators: str) -> dict[str, str]:
         )
     else:
         said = {"size": f"a combined radius of {sizes.primary:g} m, {sizes.origin}"}
+    if settings.fleet:
+        said["fleet"] = settings.fleet
     motion = workings.motion
     said["dynamics"] = f"{motion.dynamics}, {motion.reason}"
     if isinstance(case, Conjunction):
@@ -67,7 +69,7 @@ def of_model(model: Model, attitude: str) -> dict[str, str]:
         "model": describe(model),
         "note": model.note,
         "attitude": attitude,
-        "joints": _joints(model),
+        "joints": joints_in_words(model),
     }
     return {topic: text for topic, text in said.items() if text}
 
@@ -103,7 +105,7 @@ def of_area(
     return said | of_secondary(secondary, "as given" if size_is_given else "by default", theirs)
 
 
-def _joints(model: Model) -> str:
+def joints_in_words(model: Model) -> str:
     """A few joints' angles; those at zero, and the rest of those that track, are only counted."""
 
     def listed(names: list[str], most: int) -> list[str]:
@@ -143,7 +145,7 @@ def warnings(workings: Workings, estimate: Estimate) -> list[str]:
         # Screening services give any small satellite 5 m, so only a larger figure means much.
         if isinstance(ours.body, Model) and stated > max(5 * ours.body.radius_m, 10):
             found.append(
-                f"the model's radius is {ours.body.radius_m:.3g} m, but the message gives OBJECT1 "
+                f"the model's radius is {ours.body.radius_m:.3g} m, but the message gives it "
                 f"{stated:g} m: is it the right vehicle, in the right units?"
             )
         found += workings.motion.warnings

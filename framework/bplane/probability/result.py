@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -21,9 +21,9 @@ from bplane.probability.assess import Workings, answer_of, assess
 from bplane.probability.settings import AttitudeLike, Settings, make_settings
 from bplane.probability.tumble import Tumble
 
-_KEYS = (
-    "source", "name", "tca", "pc", "pc_error", "pc_interval", "pc_median", "pc_p95", "kind",
-    "pc_linear", "pc_sum_of_parts", "pc_sphere", "area_m2", "size_m", "sphere_radius_m",
+KEYS = (
+    "source", "name", "message_id", "tca", "pc", "pc_error", "pc_interval", "pc_median", "pc_p95",
+    "kind", "pc_linear", "pc_sum_of_parts", "pc_sphere", "area_m2", "size_m", "sphere_radius_m",
     "secondary_radius_m", "miss_m", "sigma_m", "duration_s", "region_m", "worst_ypr", "method",
     "dynamics", "assumptions", "warnings",
 )  # fmt: skip
@@ -118,7 +118,7 @@ class Result:
     @property
     def pc_sphere(self) -> float:
         """The probability for the spheres that hold the two objects."""
-        return self._blend.sphere_pc
+        return min(self._blend.sphere_pc, 1.0)
 
     @property
     def area_m2(self) -> float:
@@ -188,6 +188,11 @@ class Result:
         return " and ".join(filter(None, (body.name or body.designator for body in both)))
 
     @property
+    def message_id(self) -> str:
+        """The message's own name for itself, if it has one."""
+        return self._case.message_id if isinstance(self._case, Conjunction) else ""
+
+    @property
     def tca(self) -> str | None:
         """The time of closest approach in ISO 8601, where there is one."""
         time = self._case.tca if isinstance(self._case, Conjunction) else None
@@ -205,8 +210,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything above, as `bplane pc --json` prints it."""
-        record = {key: getattr(self, key) for key in _KEYS}
-        return record | {"parts": [asdict(part) for part in self.parts]}
+        record = {key: getattr(self, key) for key in KEYS}
+        return record | {"parts": [dict(vars(part)) for part in self.parts]}
 
 
 def workings_of(result: Result) -> Workings:

@@ -1,6 +1,6 @@
 """Two bodies and a pass, reduced to a region and a Gaussian on the b-plane."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bplane.arrays import EPSILON, Floats
 from bplane.conjunction.passage import Passage
@@ -21,6 +21,11 @@ class Scene:
     direction: Floats  # in the primary's body frame
     gaussian: Gaussian
     region: Region
+    plane: Floats  # the b-plane's axes, as rows in the passage's frame
+
+    def with_gaussian(self, miss: Floats, covariance: Floats) -> "Scene":
+        """The same bodies and direction, with another miss and covariance."""
+        return replace(self, gaussian=_projected(self.plane, miss, covariance))
 
     @property
     def part_names(self) -> list[str]:
@@ -47,10 +52,14 @@ def make_scene(passage: Passage, primary: Body, secondary: Body, rtol: float) ->
         direction = direction @ ours
     basis = plane_basis(direction)
     plane = basis if ours is None else basis @ ours.T  # the same axes, in the passage's frame
-    noise = 8 * EPSILON * (covariance[0, 0] + covariance[1, 1] + covariance[2, 2])
-    gaussian = Gaussian.from_moments(plane.dot(miss), plane.dot(covariance).dot(plane.T), noise)
+    gaussian = _projected(plane, miss, covariance)
     their_basis = plane if theirs is None else plane @ theirs
     region = collision_region(
         primary, secondary, basis, their_basis, rtol, gaussian.sigma_minor / 4
     )
-    return Scene(primary, secondary, passage, direction, gaussian, region)
+    return Scene(primary, secondary, passage, direction, gaussian, region, plane)
+
+
+def _projected(plane: Floats, miss: Floats, covariance: Floats) -> Gaussian:
+    noise = 8 * EPSILON * (covariance[0, 0] + covariance[1, 1] + covariance[2, 2])
+    return Gaussian.from_moments(plane.dot(miss), plane.dot(covariance).dot(plane.T), noise)

@@ -9,7 +9,7 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from bplane import registry
-from bplane.arrays import Floats, checked, checked_radius
+from bplane.arrays import Floats, checked, checked_radius, within
 from bplane.conjunction.attitude import AttitudeFile
 from bplane.errors import OptionError, quoted, unknown
 from bplane.geometry.view import Body, load_bodies
@@ -48,6 +48,7 @@ class Settings:
     samples: int
     attitudes: int | None  # the most to average over, where the user said
     seed: int
+    fleet: str = ""  # what a fleet file made of this case, in words
 
 
 def make_settings(
@@ -71,9 +72,7 @@ def make_settings(
     compare: bool = False,
 ) -> Settings:
     """Settings from a caller's options. One that cannot apply is an error, never ignored."""
-    if not (isinstance(rtol, (float, int)) and RTOL_RANGE[0] <= rtol <= RTOL_RANGE[1]):
-        low, high = RTOL_RANGE
-        raise OptionError(f"--rtol must be from {low:g} to {high:g}, not {quoted(rtol)}")
+    rtol = within("--rtol", rtol, *RTOL_RANGE)
     primary = other = None
     if model is None:
         _refuse_without_a_model(
@@ -104,7 +103,7 @@ def make_settings(
         None if integrator is None else named(integrator),
         _choice("dynamics", dynamics, DYNAMICS),
         None if window is None else float(checked("--window", window, (), OptionError)),
-        float(rtol),
+        rtol,
         count or DEFAULT_SAMPLES,
         None if compare or count is None else min(count, MAX_ATTITUDES),
         0 if seed is None else _count("--seed", seed, 0, 2**48),

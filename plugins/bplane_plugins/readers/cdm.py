@@ -55,7 +55,9 @@ def to_conjunction(message: Message) -> Conjunction:
         stated = head.number("COLLISION_PROBABILITY", {"": 1.0})
         method = head.label("COLLISION_PROBABILITY_METHOD")
         conjunction = replace(conjunction, stated_pc=stated, stated_method=method)
-    return replace(conjunction, warnings=tuple(_inconsistencies(head, conjunction)))
+    with suppress(InputError):  # it only puts an event's updates in order
+        conjunction = replace(conjunction, created=head.time("CREATION_DATE"))
+    return replace(conjunction, warnings=(*message.warnings, *_inconsistencies(head, conjunction)))
 
 
 def _two_objects(message: Message) -> list[Section]:

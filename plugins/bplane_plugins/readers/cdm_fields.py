@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 
 from bplane import InputError
-from bplane.plugin import parse_time, quoted
+from bplane.plugin import parse_number, parse_time, quoted
 
 _ABSENT = {"", "NAN", "N/A", "NA", "NULL", "NIL", "NONE"}
 _COMMENT = re.compile(r"(?:([^=:]*)[=:]|((?:combined )?HBR) (?=\s*\d))(.*)", re.IGNORECASE)
 _BARE_UNIT = re.compile(r"([-+\d.eE]*\d) *([ck]?m(?:[*^/\d]|\bs\b)*)")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Section:
     def number(self, keyword: str, units: Mapping[str, float]) -> float:
         """A value in SI. `units` holds each unit's factor, the standard's own unit first."""
         text, unit = _without_unit(self.required(keyword))
-        if not _NUMBER.fullmatch(text):
+        if (value := parse_number(text)) is None:
             hint = "; write decimals with a point" if re.fullmatch(r"[-+\d.]+,\d\S*", text) else ""
             raise self.error(f"{keyword} is not a number: {quoted(text)}{hint}", keyword)
         factors = {_spelling(name): factor for name, factor in units.items()}
@@ -76,7 +76,7 @@ class Section:
         if factor is None:
             cause = f"{keyword} has the unknown unit {quoted(unit)}; use {' or '.join(units)}"
             raise self.error(cause, keyword)
-        value = float(text.upper().replace("D", "E")) * factor
+        value *= factor
         if not abs(value) < 1e30:
             raise self.error(f"{keyword} is too large: {quoted(text)}", keyword)
         return value
@@ -96,6 +96,7 @@ class Message:
 
     head: Section
     objects: list[Section] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def start_object(self, line: int | None) -> Section:
         """Begin the next object's section."""
@@ -116,6 +117,7 @@ def _without_unit(item: Field) -> tuple[str, str]:
     return (bare[1], bare[2]) if bare else (item.text, item.unit)
 
 
+@lru_cache(maxsize=256)
 def _spelling(unit: str) -> str:
     """One spelling for m**2, m^2, m² and M2."""
     return re.sub(r"[\s*^]", "", unit.lower()).replace("²", "2").replace("sec", "s")

@@ -3,7 +3,7 @@
 import math
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import ConfigDict, model_validator
 
 from bplane.plugin import Hull, Positive, Shape, hookimpl
 from bplane_plugins.shapes.cylinder import Cylinder
@@ -17,6 +17,9 @@ class Tether(Shape):
     """
 
     name = "tether"
+    model_config = ConfigDict(
+        json_schema_extra={"oneOf": [{"required": ["diameter"]}, {"required": ["width"]}]}
+    )
     length: Positive
     diameter: Positive | None = None
     width: Positive | None = None

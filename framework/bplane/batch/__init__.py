@@ -1,0 +1,1 @@
+"""Many conjunctions at once: fleets, workers, and result files."""

@@ -1,0 +1,95 @@
+"""Records as CSV, JSON Lines or Parquet, written as they come."""
+
+import csv
+import json
+from collections.abc import Iterable
+from importlib.util import find_spec
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from bplane.errors import OptionError
+from bplane.files import check_output, replacing
+from bplane.probability.result import KEYS
+from bplane.text import printable
+
+Records = Iterable[dict[str, Any]]
+
+_TEXTS = ("source", "name", "message_id", "tca", "kind", "method", "dynamics", "error")
+# Each list of numbers, and the columns that it becomes in CSV.
+_LISTS = {
+    "pc_interval": ("pc_low", "pc_high"),
+    "size_m": ("size_x_m", "size_y_m", "size_z_m"),
+    "sigma_m": ("sigma_major_m", "sigma_minor_m"),
+    "worst_ypr": ("worst_yaw", "worst_pitch", "worst_roll"),
+}
+_ROWS_A_GROUP = 500
+
+
+def check_result_path(path: Path, compare: bool) -> None:
+    """Refuse a name that results cannot be saved under."""
+    suffix = check_output(path, "a result file", tuple(_WRITERS)).suffix.lower()
+    if suffix == ".parquet" and not find_spec("pyarrow"):
+        raise OptionError('Parquet needs pyarrow: pip install ".[parquet]"')
+    if compare and _WRITERS[suffix] is not _write_lines:
+        raise OptionError("only a .jsonl file can hold what --compare adds")
+
+
+def write_results(records: Records, path: Path) -> None:
+    """Write the file that the name's ending asks for."""
+    with replacing(path) as draft:
+        _WRITERS[path.suffix.lower()](records, draft)
+
+
+def _write_lines(records: Records, path: Path) -> None:
+    with path.open("w", encoding="utf-8") as file:
+        file.writelines(json.dumps(record) + "\n" for record in records)
+
+
+def _write_csv(records: Records, path: Path) -> None:
+    columns = [name for key in KEYS for name in _LISTS.get(key, (key,))]
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, [*columns, "riskiest_part", "error"], extrasaction="ignore")
+        writer.writeheader()
+        for record in records:
+            row = dict(record)
+            if "error" not in record:
+                for key, names in _LISTS.items():
+                    row |= dict(zip(names, record[key] or (), strict=False))
+                row["assumptions"] = " | ".join(map(": ".join, record["assumptions"].items()))
+                row["warnings"] = " | ".join(record["warnings"])
+                row["riskiest_part"] = max(record["parts"], key=lambda part: part["share"])["name"]
+            writer.writerow(
+                {key: _as_text(x) if isinstance(x, str) else x for key, x in row.items()}
+            )
+
+
+def _as_text(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(tuple("=+-@＝＋－＠")) else text
+
+
+def _write_parquet(records: Records, path: Path) -> None:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    text, number = pa.string(), pa.float64()
+    part = {"name": text, "pc": number, "share": number, "integrator": text, "pc_error": number}
+    types = dict.fromkeys(_TEXTS, text) | dict.fromkeys(_LISTS, pa.list_(number))
+    types |= {"assumptions": pa.map_(text, text), "warnings": pa.list_(text)}
+    types["parts"] = pa.list_(pa.struct(part))
+    schema = pa.schema([(key, types.get(key, number)) for key in (*KEYS, "parts", "error")])
+    records = iter(records)
+    with parquet.ParquetWriter(path, schema) as writer:
+        while rows := list(islice(records, _ROWS_A_GROUP)):
+            writer.write_table(pa.Table.from_pylist(rows, schema))
+
+
+_WRITERS = {
+    ".csv": _write_csv,
+    ".jsonl": _write_lines,
+    ".parquet": _write_parquet,
+    ".json": _write_lines,
+    ".ndjson": _write_lines,
+}

@@ -1,0 +1,31 @@
+"""`bplane history`."""
+
+import typer
+
+import bplane
+from bplane.cli import options
+from bplane.cli.failures import tell_failure
+from bplane.cli.shared import Keywords, with_pc_options
+from bplane.cli.showing import present
+
+
+@with_pc_options
+def history(
+    files: options.Files,
+    keywords: Keywords,
+    threshold: options.Threshold = 1e-4,
+    fleet: options.Fleet = None,
+    jobs: options.Jobs = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """The combined risk of past alerts, as the shape and as a sphere."""
+    from bplane.output.risk_sheets import history_sheet
+
+    processes = 1 if jobs is None else jobs
+    found = bplane.assess_history(
+        files, threshold=threshold, fleet=fleet, jobs=processes, **keywords
+    )
+    for record in found.errors:
+        tell_failure(record, as_json=False)
+    present(found.to_dict() if as_json else history_sheet(found))
+    raise typer.Exit(1 if found.errors else 0)

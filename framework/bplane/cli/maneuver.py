@@ -1,0 +1,48 @@
+"""`bplane maneuver`."""
+
+from typing import Annotated
+
+import typer
+from typer import Option
+
+import bplane
+from bplane.cli import options
+from bplane.cli.failures import report, tell_failure
+from bplane.cli.shared import Keywords, with_pc_options
+from bplane.cli.showing import check_outputs, present, tell_of, tell_of_skipped
+from bplane.errors import BplaneError
+
+
+@with_pc_options
+def maneuver(
+    files: options.Files,
+    keywords: Keywords,
+    target: Annotated[float, Option(metavar="PC", help="The Pc to reach, for every event.")],
+    lead: Annotated[float, Option(metavar="SECONDS", help="From the burn to the first TCA.")],
+    in_track: Annotated[bool, Option("--in-track", help="Burn only forward or back.")] = False,
+    max_dv: Annotated[float, Option(metavar="M/S", help="The largest burn to consider.")] = 10.0,
+    as_json: options.AsJson = False,
+    plot: options.Plot = None,
+) -> None:
+    """The smallest burn that brings Pc to a target."""
+    from bplane.batch.job import make_job
+    from bplane.conjunction.sources import events_in
+    from bplane.output.decision_sheets import burn_sheet
+    from bplane.output.sheet import remarks
+
+    check_outputs(plot)
+    outcomes = list(map(make_job(keywords, None).outcome, events_in(files, tell_of_skipped)))
+    if failures := [outcome for outcome in outcomes if outcome.status]:
+        for outcome in failures:
+            tell_failure(outcome.record, as_json)
+        if len(outcomes) > 1:
+            report(BplaneError("No burn was planned, for it must clear every event."))
+        raise typer.Exit(max(outcome.status for outcome in failures))
+    results = [outcome.result for outcome in outcomes if outcome.result]
+    burn = bplane.smallest_burn(results, target, lead, in_track=in_track, max_dv=max_dv)
+    present(
+        burn.to_dict() if as_json else burn_sheet(burn) + remarks(burn.assumptions, burn.warnings)
+    )
+    if plot:
+        bplane.plot_burn(results, burn, plot)
+        tell_of(plot)

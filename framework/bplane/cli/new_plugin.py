@@ -1,0 +1,21 @@
+"""`bplane new-plugin`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+def new_plugin(
+    name: Annotated[str, Argument(metavar="NAME", help="Of the new shape, and of its folder.")],
+    kind: Annotated[
+        str, Option("--kind", metavar="KIND", help="shape, integrator, reader or flux.")
+    ] = "shape",
+) -> None:
+    """Write, in this folder, a package with a working plugin and its tests."""
+    from bplane.output.terminal import say
+    from bplane.scaffold import write_plugin
+
+    folder = write_plugin(name, kind)
+    say(f"Wrote {folder}. Next:")
+    say(f'  pip install --editable "./{folder}[test]"')
+    say(f"  pytest {folder}")

@@ -1,0 +1,108 @@
+"""How commands go through their events, and print and draw what they find."""
+
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from bplane.cli.failures import report
+from bplane.errors import BplaneError, InputError
+
+
+def for_each_event(files: list[str], show: Callable[[Any], None], as_json: bool) -> None:
+    """Show each event in the files, and exit. One that fails costs only its own line."""
+    from bplane.conjunction.sources import events_in
+
+    status = 0
+    for event in events_in(files, tell_of_skipped):
+        try:
+            if isinstance(event.case, InputError):
+                raise event.case
+            show(event.case)
+        except BplaneError as error:
+            status = max(status, report(error, event.source, as_json))
+    raise typer.Exit(status)
+
+
+def for_each_result(
+    files: list[str],
+    keywords: dict[str, Any],
+    as_json: bool,
+    study: Callable[[Any], Any],
+    sheet: Callable[[Any], Any],
+    plot: Path | None = None,
+    draw: Callable[[Any, Any, Path], object] | None = None,
+) -> None:
+    """Study each event's result, and show what is found under the event's name."""
+    from bplane.batch.job import make_job
+    from bplane.output.sheet import remarks, titled
+    from bplane.output.summary import heading
+
+    check_outputs(plot)
+    job, numbers = make_job(keywords, None), count(1)
+
+    def show(case: Any) -> None:
+        found, number = study(result := job.result(case)), next(numbers)
+        title = titled(heading({"name": result.name, "tca": result.tca}), result.source)
+        whole = [*title, *sheet(found), *remarks(found.assumptions, found.warnings)]
+        present(found.to_dict() if as_json else whole, number)
+        if plot and draw:
+            draw(result, found, numbered(plot, number))
+            tell_of(numbered(plot, number))
+
+    for_each_event(files, show, as_json)
+
+
+def present(found: dict[str, Any] | list[Any], number: int = 1) -> None:
+    """Print a record as JSON, or a sheet; after the first, with a blank line before it."""
+    from bplane.output.terminal import say, say_json, say_sheet
+
+    if isinstance(found, dict):
+        say_json(found)
+        return
+    if number > 1:
+        say()
+    say_sheet(found)
+
+
+def check_outputs(plot: Path | None, page: Path | None = None) -> None:
+    """Refuse, before any work is done, names that a picture or a report cannot be saved under."""
+    if plot:
+        from bplane.output.drawing import check_picture_path
+
+        check_picture_path(plot)
+    if page:
+        from bplane.output.page import check_page_path
+
+        check_page_path(page)
+
+
+def save_outputs(found: Any, draw: str, plot: Path | None, page: Path | None) -> None:
+    """Draw with the public function of this name, and write the report, as far as asked."""
+    import bplane
+
+    for path, write in ((plot, draw), (page, "write_report")):
+        if path:
+            getattr(bplane, write)(found, path)
+            tell_of(path)
+
+
+def numbered(path: Path, number: int) -> Path:
+    """The name of an event's picture."""
+    return path if number == 1 else path.with_stem(f"{path.stem}-{number}")
+
+
+def tell_of(path: Path) -> None:
+    """Say that a file was written."""
+    from bplane.output.terminal import say
+
+    say(f"Wrote {path}", "dim", stderr=True)
+
+
+def tell_of_skipped(source: str) -> None:
+    """Say that a file in a folder or an archive was passed over."""
+    from bplane.output.terminal import say
+
+    say(f"Passed over {source}, which holds no message", "dim", stderr=True)

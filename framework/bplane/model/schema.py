@@ -1,0 +1,55 @@
+"""The JSON Schema of model files, with the shapes that are installed."""
+
+from typing import Any
+
+from bplane import registry
+from bplane.documents import Record
+from bplane.model.placement import ROTATIONS, JointEntry, Position
+from bplane.model.shape import METRES_PER_UNIT
+
+Schema = dict[str, Any]
+
+_TEXT = {"type": ["string", "number"]}
+
+
+def model_schema() -> Schema:
+    """The schema as a mapping. It is stricter than bplane in one way: keys are in lower case."""
+    definitions: Schema = {}
+
+    def described(record: type[Record], name: str) -> Schema:
+        schema = record.model_json_schema(ref_template=f"#/$defs/{name}.{{model}}")
+        definitions.update({f"{name}.{key}": x for key, x in schema.pop("$defs", {}).items()})
+        del schema["title"]
+        return schema
+
+    placing = {
+        "name": _TEXT,
+        "position": described(Position, "position")["properties"]["position"],
+        "rotation": {"anyOf": [described(form, "rotation") for form in ROTATIONS]},
+        "joint": described(JointEntry, "joint"),
+        "critical_diameter": {"anyOf": [{"type": "number", "minimum": 0}, {"const": "never"}]},
+    }
+    parts = {"type": "array", "minItems": 1, "items": {"$ref": "#/$defs/part"}}
+    shapes, cases = registry.provided("shapes"), []
+    for name, shape in shapes.items():
+        own = described(shape, name)
+        own["properties"] |= dict.fromkeys(("shape", *placing), True)
+        cases.append({"if": {"properties": {"shape": {"const": name}}}, "then": own})
+    group = {"parts": parts} | dict.fromkeys(placing, True)
+    definitions["part"] = {
+        "type": "object",
+        "properties": placing | {"shape": {"enum": list(shapes)}},
+        "if": {"required": ["shape"]},
+        "then": {"allOf": cases},
+        "else": {"required": ["parts"], "properties": group, "additionalProperties": False},
+    }
+    header = {"name": _TEXT, "note": _TEXT, "units": {"enum": list(METRES_PER_UNIT)}}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "A bplane model",
+        "type": "object",
+        "properties": header | {"parts": parts},
+        "required": ["parts"],
+        "additionalProperties": False,
+        "$defs": definitions,
+    }

@@ -1,0 +1,63 @@
+"""What is said of a result, in a form that the terminal and the report can both show."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+
+class Line(NamedTuple):
+    """Text, as a "title", "source", "heading", "warning" or plain "sentence"."""
+
+    text: str
+    kind: str = "sentence"
+
+
+class Table(NamedTuple):
+    """Rows of text. With no header, each is a label and its value. `align` has a letter for each
+    column: `l` by default, or `r`."""
+
+    rows: Sequence[Sequence[str]]
+    header: Sequence[str] = ()
+    align: str = ""
+
+
+Sheet = list[Line | Table]
+
+
+def titled(title: str, source: str) -> Sheet:
+    """A title, and under it the file if there is one."""
+    return [Line(title, "title"), *([Line(source, "source")] if source else [])]
+
+
+def remarks(assumptions: Mapping[str, str], warnings: Iterable[str]) -> Sheet:
+    """What was assumed, and any warnings."""
+    return [Line("Assumed", "heading"), Table(list(assumptions.items())), *warned(warnings)]
+
+
+def warned(warnings: Iterable[str]) -> Sheet:
+    """Each warning as a sentence."""
+    return [
+        Line(f"Warning: {warning.rstrip('.')}.".replace("?.", "?"), "warning")
+        for warning in warnings
+    ]
+
+
+def metres(value: float) -> str:
+    """A length or an area to four digits, without an exponent where it is large."""
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+
+
+def chance(probability: float) -> str:
+    """A probability to four digits; near 1 it is not rounded up to certainty."""
+    if probability > 0.9999:
+        return "over 0.9999" if probability <= 1 else f"{probability:.4g}"
+    return f"{probability:.4g}" if probability >= 0.01 or not probability else f"{probability:.3e}"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in 1 event, and 2 events."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def years(count: float) -> str:
+    """As in 1 year, and 0.5 years."""
+    return f"{count:g} year{'s' * (count != 1)}"

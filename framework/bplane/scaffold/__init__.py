@@ -1,0 +1,57 @@
+"""Writes a new plugin's package from the templates in this folder."""
+
+import os
+import re
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+
+from bplane import registry
+from bplane.errors import InputError, OptionError, quoted, unknown
+from bplane.files import unwritable
+
+_KINDS = {
+    "shape": "shapes",
+    "integrator": "integrators",
+    "reader": "readers",
+    "flux": "flux_sources",
+}
+_NAME = re.compile(r"[a-z][a-z0-9]*([-_][a-z0-9]+)*")
+_LONGEST_NAME = 40
+
+
+def write_plugin(name: str, kind: str = "shape", parent: str | os.PathLike[str] = ".") -> Path:
+    """Write an installable package, with a plugin that works and its tests. Returns its folder."""
+    name, kind = name.lower(), kind.lower()
+    if kind not in _KINDS:
+        raise OptionError(unknown("kind", kind, _KINDS))
+    if not _NAME.fullmatch(name) or len(name) > _LONGEST_NAME:
+        rule = f"up to {_LONGEST_NAME} letters, digits and hyphens, the first a letter"
+        raise OptionError(f"a plugin's name is {rule}, and not {quoted(name)}")
+    folder = Path(parent, name)
+    if os.path.lexists(folder):
+        raise InputError("this exists already, and was left as it is", str(folder))
+    own = name.replace("_", "-").removeprefix("bplane-")
+    if name in registry.provided(_KINDS[kind]) or own in ("plugins", "models"):
+        raise OptionError(
+            f"the name {quoted(name)} is taken, by a {kind} or by a package of bplane's"
+        )
+    module = f"bplane_{own.replace('-', '_')}"
+    title = own.title().replace("-", "") + "Shape"
+    layout = {
+        "pyproject.toml": "pyproject.toml",
+        "README.md": "README.md",
+        f"src/{module}.py": f"{kind}.py",
+        f"tests/test_{module}.py": f"test_{kind}.py",
+    }
+    try:
+        for target, source in layout.items():
+            text = files(__name__).joinpath(f"{source}.jinja").read_text("utf-8")
+            template = jinja2.Template(text, keep_trailing_newline=True)
+            (folder / target).parent.mkdir(parents=True, exist_ok=True)
+            filled = template.render(name=name, kind=kind, module=module, title=title)
+            (folder / target).write_text(filled, "utf-8")
+    except OSError as error:
+        raise unwritable(error, folder) from None
+    return folder

@@ -1,0 +1,1 @@
+"""Questions that take many probabilities to answer: rates, missions and decisions."""
