@@ -20,6 +20,9 @@ BENCHMARKS = [
     "meshes.new_views",
     "meshes.whole_commands",
     "dynamics.costs",
+    "studies.igloo",
+    "studies.decisions",
+    "batches.throughput",
     "startup.startup",
 ]
 

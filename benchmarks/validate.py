@@ -4,18 +4,13 @@ import csv
 import json
 import sys
 from collections import Counter
-from functools import cache
 
 import numpy as np
 
 import bplane
 from bplane import collision_probability
 from timing import DATA, REFERENCE, ROOT, table, update_page
-
-
-@cache
-def model(name):
-    return bplane.load_model(REFERENCE / "models" / f"{name}.yaml")
+from validate_studies import STUDIES, model
 
 
 def reference_cases():
@@ -213,6 +208,16 @@ if __name__ == "__main__":
         sys.exit("The outside test data is absent; point BPLANE_TEST_DATA at it.")
     checks = {
         check.__name__: check
-        for check in (shapes, nasa, curved, alfano, monte_carlo, circles, tumbling, meshes)
+        for check in (
+            shapes,
+            nasa,
+            curved,
+            alfano,
+            monte_carlo,
+            circles,
+            tumbling,
+            meshes,
+            *STUDIES,
+        )
     }
     update_page("validation.md", {name: checks[name] for name in sys.argv[1:] or checks})
