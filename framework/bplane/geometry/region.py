@@ -46,14 +46,14 @@ class Region:
     @cached_property
     def figure(self) -> Figure | None:
         """The region as one convex figure grown by a sphere, or None if it is not that."""
-        other = self.secondary.ellipses
-        if len(self.primary.owners) > 1 or len(other) > 1 or other[0, LONG] != other[0, SHORT]:
+        ours, theirs = self.primary, self.secondary
+        if len(ours.owners) > 1 or len(theirs.ellipses) > 1 or ours.slack or theirs.slack:
             return None
-        if self.primary.slack or self.secondary.slack:
+        (other,) = theirs.ellipses.tolist()
+        if other[LONG] != other[SHORT]:
             return None
-        ellipses = self.primary.ellipses.copy()
-        ellipses[:, :2] += other[0, :2]
-        return as_figure(ellipses, float(other[0, LONG]))
+        shift = (other[0], other[1], 0, 0, 0, 0)
+        return as_figure(ours.ellipses + shift if any(shift) else ours.ellipses, other[LONG])
 
     def polygon(self, sides: int = 256) -> "Geometry":
         """The region by shapely, with this many sides to a full turn of any curve."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from bplane.arrays import Floats, Indices
 from bplane.model.pieces import Mesh, Support
+from bplane.model.reach_kernel import extend_by_hulls
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +27,8 @@ class Solid:
     def reach(self, directions: Floats) -> Floats:
         """How far each part extends along each direction (parts × directions)."""
         reach = np.full((len(self.frames), len(directions)), -np.inf)
-        if len(self.owners):
-            tips, curved = self.centers @ directions.T, self.axes.any(axis=(1, 2))
-            bulges = self.axes[curved].transpose(0, 2, 1) @ directions.T
-            tips[curved] += np.sqrt((bulges * bulges).sum(axis=1))
-            first = np.flatnonzero(np.diff(self.owners, prepend=-1))
-            reach[self.owners[first]] = np.maximum.reduceat(tips, self.starts[first])
+        columns = np.ascontiguousarray(directions.T, dtype=np.float64)
+        extend_by_hulls(self.centers, self.axes, self.starts, self.owners, columns, reach)
         for owner, piece in self.others:
             reach[owner] = np.maximum(reach[owner], piece.reach(directions))
         return reach
@@ -39,5 +36,5 @@ class Solid:
     @cached_property
     def part_axes(self) -> Floats:
         """The directions of the parts' axes, each once."""
-        rows = self.frames.transpose(0, 2, 1).reshape(-1, 3).round(9).tolist()
-        return np.array(sorted(set(map(tuple, rows))))
+        rows = np.ascontiguousarray(self.frames.transpose(0, 2, 1).reshape(-1, 3).round(9) + 0.0)
+        return np.asarray(rows[np.unique(rows.view("V24").ravel(), return_index=True)[1]])

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from bplane.arrays import Floats
-from bplane.geometry.view import is_costly
 from bplane.probability.gaussian import Gaussian
 from bplane.probability.integrator import total
 from bplane.probability.methods import Answer, Calculation, names_of
@@ -42,9 +41,7 @@ class Blend:
     def area(self) -> float:
         """The area of the collision region."""
         scene, rtol = self.leading.scene, self.leading.settings.rtol
-        return scene.region.area(
-            min(rtol, 1e-5 if is_costly(scene.primary, scene.secondary) else 1e-6)
-        )
+        return scene.region.area(min(rtol, 1e-5))  # a bound; the curves' polygons keep the area
 
     def answer(self) -> Answer:
         """The probability by the chosen method."""

@@ -50,7 +50,7 @@ class Integrator:
 
     Unless the user names one, the `automatic` integrators are tried from the highest priority
     down, and the first to meet the tolerance is taken. `--method enclosure` takes the first that
-    is a `closed_form`, whatever its error. `may_meet` is a quick look at the region and `rtol`,
+    is a `closed_form`, whatever its error. `may_meet` is a quick look at the same arguments,
     which saves a try that is sure to fail.
     """
 
@@ -61,7 +61,7 @@ class Integrator:
     priority: int = 1
     automatic: bool = True
     closed_form: bool = False
-    may_meet: Callable[[Region, float], bool] = lambda region, rtol: True
+    may_meet: Callable[[Region, Gaussian, float], bool] = lambda *_: True
 
 
 def named(name: str) -> Integrator:
@@ -87,7 +87,7 @@ def most_specialised(region: Region, gaussian: Gaussian, rtol: float) -> tuple[E
     """The answer and name of the first integrator that meets `rtol`, or else of the closest."""
     tried = []
     for integrator in _automatic():
-        if not (integrator.may_meet(region, rtol) and integrator.accepts(region)):
+        if not (integrator.may_meet(region, gaussian, rtol) and integrator.accepts(region)):
             continue
         estimate = run(integrator, region, gaussian, rtol)
         if estimate.meets(rtol) and not estimate.warnings:

@@ -54,17 +54,17 @@ def integrate(region: Region, gaussian: Gaussian, rtol: float) -> Estimate:
     return Estimate(bound.pc, bound.error + surplus, "upper bound")
 
 
-def may_meet(region: Region, rtol: float) -> bool:
+def may_meet(region: Region, gaussian: Gaussian, rtol: float) -> bool:
     """Whether it is a polygon with so thin a rim that a bound's sharp corners add little."""
     figure = region.figure
-    if figure is None or len(figure.centers) not in _BITS or not figure.is_polygon:
+    if figure is None or len(figure.centers) not in _BITS:
         return False
     points = [complex(x, y) for x, y in figure.centers.tolist()]
-    offsets = [point - points[0] for point in points]
-    longest = max(offsets, key=abs) or 1.0
-    across = [(offset / longest).imag * abs(longest) for offset in offsets]
-    area = (abs(longest) + 2 * figure.margin) * (max(across) - min(across) + 2 * figure.margin)
-    return _LEAST_CORNERS * figure.margin**2 <= rtol * area
+    longest = max([point - points[0] for point in points], key=abs) or 1.0
+    across = [((point - points[0]) / longest).imag for point in points]
+    rim, length = 2 * figure.margin, abs(longest)
+    area = (2 * length + rim) * ((max(across) - min(across)) * length + rim)
+    return _LEAST_CORNERS * figure.margin**2 <= rtol * area and figure.is_polygon
 
 
 def _sides(figure: Figure) -> Floats | None:

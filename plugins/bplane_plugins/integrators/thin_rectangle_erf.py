@@ -34,6 +34,14 @@ def accepts(region: Region) -> bool:
     )
 
 
+def may_meet(region: Region, gaussian: Gaussian, rtol: float) -> bool:
+    """Not if it is so short that the density is much the same at its ends, and they are large."""
+    if (figure := region.figure) is None:
+        return False
+    length = math.dist(figure.centers[0].tolist(), figure.centers[-1].tolist())
+    return length > 2 * gaussian.sigma_minor or figure.margin <= 10 * rtol * length
+
+
 def integrate(region: Region, gaussian: Gaussian, rtol: float) -> Estimate:
     figure = region.figure
     assert figure is not None
@@ -69,5 +77,6 @@ def bplane_integrators() -> list[Integrator]:
             integrate=integrate,
             priority=20,
             closed_form=True,
+            may_meet=may_meet,
         )
     ]

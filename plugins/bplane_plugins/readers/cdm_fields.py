@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
+from typing import NamedTuple
 
 from bplane import InputError
 from bplane.plugin import parse_number, parse_time, quoted
@@ -14,8 +15,7 @@ _COMMENT = re.compile(r"(?:([^=:]*)[=:]|((?:combined )?HBR) (?=\s*\d))(.*)", re.
 _BARE_UNIT = re.compile(r"([-+\d.eE]*\d) *([ck]?m(?:[*^/\d]|\bs\b)*)")
 
 
-@dataclass(frozen=True)
-class Field:
+class Field(NamedTuple):
     """One keyword's text, its unit if it has one, and its line."""
 
     text: str
@@ -61,7 +61,10 @@ class Section:
         if not self.has(keyword):
             fault = "has no value" if keyword in self.fields else "is missing"
             raise self.error(f"{keyword} {fault}", keyword)
-        if len({(item.text, item.unit) for item in self.fields[keyword]}) > 1:
+        if (
+            len(self.fields[keyword]) > 1
+            and len({(item.text, item.unit) for item in self.fields[keyword]}) > 1
+        ):
             raise self.error(f"{keyword} is given twice, with different values", keyword)
         return self.fields[keyword][0]
 

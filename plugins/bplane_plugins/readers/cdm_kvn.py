@@ -40,7 +40,8 @@ def _messages(text: str, source: str) -> Iterator[Message]:
             yield message
             message = None
         message = message or Message(Section(source, number), warnings=doubts)
-        _add_comments(message, comments)
+        if comments:
+            _add_comments(message, comments)
         if keyword == "OBJECT":
             message.start_object(number)
         message.current.add(keyword, value, "", number)
@@ -62,10 +63,11 @@ def _add_comments(message: Message, comments: list[tuple[str, int]]) -> None:
 
 def _keywords(text: str) -> Iterator[tuple[str, str, int]]:
     for keyword, value, number, _ in kvn_keywords(text):
-        own, *glued = _GLUED.split(value or "")
+        own, *glued = _GLUED.split(value) if value and "CCSDS" in value else [value or ""]
         if keyword:  # or else it is a title, a signature, or a rule between messages
             yield keyword, own.strip(), number
-        yield from (("CCSDS_CDM_VERS", version, number) for version in glued)
+        for version in glued:
+            yield "CCSDS_CDM_VERS", version, number
 
 
 @hookimpl
