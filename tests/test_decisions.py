@@ -232,6 +232,12 @@ def test_a_free_tether_reaches_as_far_in_every_direction(attitude):
     assert attitude == "tumbling" or max_pc(result).pc_max > 0.999
 
 
+def test_a_covariance_that_is_a_line_gives_a_bound_on_the_safe_distance():
+    found = safe_distance(assess(Encounter([1, 0, 0], [0, 5, 0], np.diag([0, 100, 0])), hbr=20))
+    assert 20 + 10 * stats.norm.isf(1e-4) < found.distance_m < 70
+    assert "upper bound" in found.warnings[-1]
+
+
 def test_the_maximum_and_the_safe_distance_of_a_slow_encounter():
     slow, options = made_up(closing=(0.03, 0.01, 0.04)), {"hbr": 2, "window": 600}
     highest, safe = max_pc(assess(slow, **options)), safe_distance(assess(slow, **options), 1e-3)

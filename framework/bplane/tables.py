@@ -43,14 +43,9 @@ class Table:
         """Each row's line, and its cells with decimal points, or its fault."""
         columns = self._distinct(self.columns, self.line)
         for line, cells in self._cells():
-            # A row that starts with `#DIV/0!` is as wide as the rest, and is no comment.
-            if cells[0].startswith(("#", "```")) and (
-                len(cells) != len(columns) or not any(cells[1:])
-            ):
+            if _is_remark(cells, columns):
                 continue
-            if all(map(_NAME.match, filter(None, cells))) and set(map(_column, cells)) & set(
-                columns
-            ) - {""}:
+            if _is_header(cells, columns):
                 columns = self._distinct(list(map(_column, cells)), line)  # another file's header
             elif any(cells[len(columns) :]) or any(columns[len(cells) :]):
                 cause = f"the row has {len(cells)} values, and the header {len(columns)}"
@@ -123,6 +118,17 @@ def find_table(text: str, is_column: Callable[[str], object], source: str = "") 
     passing, line_number, delimiter, columns = best
     body = "\n".join(lines[line_number:])
     return Table(source, line_number, columns, delimiter, body) if passing else None
+
+
+def _is_remark(cells: list[str], columns: list[str]) -> bool:
+    """A row that starts with `#DIV/0!` is as wide as the rest, and so is no comment."""
+    is_whole = len(cells) == len(columns) and any(cells[1:])
+    return cells[0].startswith(("#", "```")) and not is_whole
+
+
+def _is_header(cells: list[str], columns: list[str]) -> bool:
+    names = list(filter(None, cells))
+    return all(map(_NAME.match, names)) and any(_column(name) in columns for name in names)
 
 
 def _column(cell: str) -> str:

@@ -82,10 +82,8 @@ def read_fleet(given: FleetLike) -> Fleet:
     fields, at = document.mapping(document.data, ()), tuple[str, ...]()
     if fields.keys() & {"objects", "name"}:
         document.record(_Header, fields, (), also_known=("objects",))
-        fields, at = (
-            document.mapping(fields.get("objects") or {}, ("objects",), "objects: "),
-            ("objects",),
-        )
+        at = ("objects",)
+        fields = document.mapping(fields.get("objects") or {}, at, "objects: ")
     objects: dict[str, Settings] = {}
     models: dict[object, Model] = {}
     for key, entry in fields.items():

@@ -14,6 +14,7 @@ from bplane.conjunction.sources import Event
 from bplane.errors import BplaneError, InputError, OptionError, exit_status, placed, unexpected
 from bplane.model.enclosing import spread_directions
 from bplane.model.model import Model
+from bplane.model.pieces import Mesh
 from bplane.probability.compare import compare_methods
 from bplane.probability.integrator import Integrator
 from bplane.probability.result import Result
@@ -38,9 +39,9 @@ class Job:
 
     def result(self, case: Case) -> Result:
         """One case's result."""
-        return Result(
-            *(self.fleet.applied(case, self.settings) if self.fleet else (case, self.settings))
-        )
+        if self.fleet:
+            return Result(*self.fleet.applied(case, self.settings))
+        return Result(case, self.settings)
 
     def outcome(self, event: Event) -> Outcome:
         """One event's record. Whatever goes wrong costs only that."""
@@ -93,21 +94,11 @@ def _spelt(value: Any) -> Iterator[bytes]:
     elif isinstance(value, Integrator):
         yield value.name.encode()
     elif isinstance(value, Model):
-        reach = value.solid.reach(spread_directions(16))
-        names = [value.name, value.note, *(part.name for part in value.parts)]
-        meshes = [getattr(piece, "vertices", None) for _, piece in value.solid.others]
-        hinges = [(link.mount, link.joint) for link in value.rig.links]
-        yield from _spelt(
-            [
-                reach,
-                value.solid.centers,
-                names,
-                meshes,
-                hinges,
-                value.joints,
-                sorted(value.tracking),
-            ]
-        )
+        solid = value.solid
+        yield from _spelt([value.name, value.note, value.joints, sorted(value.tracking)])
+        yield from _spelt([solid.centers, solid.axes, solid.reach(spread_directions(16))])
+        yield from _spelt([piece for _, piece in solid.others if isinstance(piece, Mesh)])
+        yield from _spelt([(part.name, part.placements) for part in value.parts])
     elif is_dataclass(value):
         yield from _spelt([getattr(value, field.name) for field in fields(value)])
     elif isinstance(value, Mapping | list | tuple):

@@ -85,6 +85,8 @@ def pc(
     if report and entries:
         write_events(entries, errors, report, limits)
         tell_of(report)
+    elif report:
+        report_failure(BplaneError(f"There is no result, so {report} was not written"))
     _close(batch, tally)
     raise typer.Exit(tally.status)
 
@@ -148,4 +150,4 @@ def _close(batch: "Batch", tally: _Tally) -> None:
     if batch.output and batch.is_saved:
         tell_of(batch.output)
     elif batch.output:
-        say(f"There is no result, so {batch.output} was not written", "yellow", stderr=True)
+        report_failure(BplaneError(f"There is no result, so {batch.output} was not written"))

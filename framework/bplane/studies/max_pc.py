@@ -128,11 +128,10 @@ def _best_scale(pc: Callable[[float], float], result: Result) -> float:
     radius = result.sphere_radius_m
     scale = max(math.hypot(*g.whiten((0, 0))) + radius / g.sigma_minor for g in gaussians)
     scale, found = max(scale, 2.0), {1.0: pc(1.0)}
+    certain = 0.99 if result.dynamics == "long" else 1 - 1e-6  # as near as its integral can tell
     for _ in range(_MOST_STEPS):
         found[scale] = pc(scale)
-        if found[scale] > 1 - (
-            0.01 if result.dynamics == "long" else 1e-6
-        ):  # as near as it can tell
+        if found[scale] > certain:
             return scale
         if found[scale] < 1e-12 * max(found.values()):
             break

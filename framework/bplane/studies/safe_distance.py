@@ -27,12 +27,12 @@ from bplane.studies.sketch import (
     workings_for_search,
 )
 
-Contour = tuple[
-    list[Floats], float | None, Floats
-]  # with the distance along the miss, and the miss
+# Its points, the distance along the miss, and the miss.
+Contour = tuple[list[Floats], float | None, Floats]
 
 _RAYS, _FEW_RAYS = 72, 16
 _FARTHEST_M = 1e5
+_MOST_SIGMAS = 5e4  # along a ray; the search takes a step for every 70
 _FINEST = 0.02  # sigmas: between two points this close, Pc cannot rise by 1e-4 of itself
 
 
@@ -76,6 +76,9 @@ def safe_distance(result: Result, threshold: float = 1e-4) -> SafeDistance:
         warnings.append(
             "in a long encounter the miss alone does not set the risk, so this is rough"
         )
+    elif result.sphere_radius_m + result.sigma_m[0] > _MOST_SIGMAS * result.sigma_m[1]:
+        contour, along, miss = _plain_bound(result, threshold)
+        warnings.append("the covariance is too thin to search with, so this is only an upper bound")
     else:
         sketch = sketch_of(searched, 24)
         contour, along, miss = _on_the_plane(sketch, threshold)
@@ -117,6 +120,16 @@ def _by_whole_encounters(case: Conjunction, result: Result, threshold: float) ->
     ways = np.column_stack([np.cos(turns), np.sin(turns)]) @ gaussian.axes
     contour = [way * crossing(way) for way in tracked(list(ways), "Contour")]
     return contour, crossing(unit(miss)) if miss.any() else None, miss
+
+
+def _plain_bound(result: Result, threshold: float) -> Contour:
+    """The circle beyond which the whole enclosing sphere is too many of the larger sigma away."""
+    blend = workings_for_search(result).blend
+    miss, sigmas = blend.gaussian.mean, math.sqrt(-2 * math.log(threshold))
+    gaussians = [each.scene.gaussian for each in blend.pictured.calculations]
+    beyond = max(math.dist(g.mean, miss) + sigmas * g.sigma_major for g in gaussians)
+    radius, turns = result.sphere_radius_m + beyond, np.arange(_RAYS) * 2 * math.pi / _RAYS
+    return list(radius * np.column_stack([np.cos(turns), np.sin(turns)])), radius, miss
 
 
 def _on_the_plane(sketch: Sketch, threshold: float) -> Contour:
