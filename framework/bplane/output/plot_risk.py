@@ -88,7 +88,7 @@ def plot_study(study: Study, path: str | os.PathLike[str] | None = None) -> Figu
     losses = [variant.loss_probability for variant in variants]
     colours = [RED if variant.meets_limit is False else BLUE for variant in variants]
     bars = whole.barh(range(count), losses, 0.6, color=colours)
-    whole.bar_label(bars, list(map(chance, losses)), padding=4)
+    whole.bar_label(bars, list(map(chance, losses)), padding=6, bbox={"color": "white", "pad": 1})
     if marks := [x for x in (*losses, study.limit) if x]:
         whole.set(xscale="log", xlim=(min(marks) / 5, max(marks) * 5))
     if study.limit:

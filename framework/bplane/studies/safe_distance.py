@@ -118,8 +118,11 @@ def _by_whole_encounters(case: Conjunction, result: Result, threshold: float) ->
 
     turns = np.arange(_FEW_RAYS) * 2 * math.pi / _FEW_RAYS
     ways = np.column_stack([np.cos(turns), np.sin(turns)]) @ gaussian.axes
-    contour = [way * crossing(way) for way in tracked(list(ways), "Contour")]
-    return contour, crossing(unit(miss)) if miss.any() else None, miss
+    own = [unit(miss)] if miss.any() else []
+    rays = [(way, crossing(way)) for way in tracked([*ways, *own], "Contour")]
+    along = rays[-1][1] if own else None
+    rays.sort(key=lambda ray: math.atan2(ray[0][1], ray[0][0]))
+    return [way * distance for way, distance in rays], along, miss
 
 
 def _plain_bound(result: Result, threshold: float) -> Contour:
