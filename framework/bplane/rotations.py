@@ -41,6 +41,11 @@ def from_ypr(yaw: float, pitch: float, roll: float) -> Floats:
     )
 
 
+def coming_from(azimuth_deg: float, elevation_deg: float) -> Floats:
+    """The unit vector in LVLH toward an azimuth from ahead and an elevation from level."""
+    return from_ypr(float(azimuth_deg), float(elevation_deg), 0.0)[:, 0]
+
+
 def to_ypr(matrix: Floats) -> list[float]:
     """The yaw, pitch and roll of a rotation, in degrees."""
     yaw = math.atan2(matrix[1, 0], matrix[0, 0])

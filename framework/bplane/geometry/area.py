@@ -15,7 +15,7 @@ from bplane.geometry.view import Body, collision_region, is_costly, load_bodies
 from bplane.model.loading import ModelLike
 from bplane.model.model import Model
 from bplane.progress import tracked
-from bplane.rotations import from_ypr
+from bplane.rotations import coming_from, from_ypr
 
 _AHEAD = np.array([1.0, 0.0, 0.0])
 _TUMBLING_RTOL = 2e-4
@@ -88,7 +88,7 @@ def area_map(
     azimuths, elevations = np.linspace(-180, 180, 2 * rows - 1), np.linspace(-90, 90, rows)
     axes, lower = _axes(ypr, secondary_ypr), np.empty((rows // 2 + 1, len(azimuths) - 1))
     for row, column in tracked(list(np.ndindex(lower.shape)), "Mapping"):
-        toward = from_ypr(float(azimuths[column]), float(elevations[row]), 0.0)[:, 0]
+        toward = coming_from(float(azimuths[column]), float(elevations[row]))
         lower[row, column] = area_along(primary, secondary, toward, axes, 1e-3)
     # Opposite directions see the same area.
     areas = np.vstack([lower, np.roll(lower[-2::-1], rows - 1, axis=1)])
@@ -131,4 +131,5 @@ def largest_area(primary: Model, secondary: Body) -> Area:
 
     axes = highest_attitude(area, [start], _AHEAD, count, climbs)
     along = ", ".join(f"{component:.3f}" for component in axes[0, 0])
-    return Area(area(axes), 1e-4 * area(axes), f"a search, which ended along {along}")
+    largest = area(axes)
+    return Area(largest, 1e-4 * largest, f"a search, which ended along {along}")

@@ -16,7 +16,7 @@ from matplotlib.ticker import PercentFormatter
 from bplane.arrays import Floats
 from bplane.output.drawing import BLUE, GREY, INK, draw_region, plain, save
 from bplane.output.sheet import metres
-from bplane.output.summary import format_pc
+from bplane.output.summary import FORMATTED_KEYS, format_pc
 from bplane.probability.gaussian import Gaussian
 from bplane.probability.long import History
 from bplane.probability.result import Result, workings_of
@@ -142,7 +142,8 @@ def _explain(figure: Figure, axes: Axes, result: Result, shares: Floats) -> None
     heading = plain(result.name or result.source or "Encounter")
     if result.pc_median is not None:
         heading += ", tumbling: one attitude of typical risk"
-    axes.set_title(f"{heading}\nPc {format_pc(result.to_dict())}", loc="left")
+    pc = format_pc({key: getattr(result, key) for key in FORMATTED_KEYS})
+    axes.set_title(f"{heading}\nPc {pc}", loc="left")
     riskiest = [part for part in np.argsort(-shares)[:4] if shares[part] >= 0.005]
     if len(shares) > 1 and riskiest:
         lines = [f"{plain(result.parts[part].name, 32)}  {shares[part]:.0%}" for part in riskiest]

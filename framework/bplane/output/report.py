@@ -105,13 +105,9 @@ def _level(entry: Entry, limits: tuple[float, float]) -> str:
     """A Pc counts as over a threshold if it may be, within its error."""
     record = entry.record
     most = record["pc"] + (record["kind"] != "upper bound") * record["pc_error"]
-    return (
-        "high"
-        if most >= limits[0]
-        else "middle"
-        if most >= limits[1] or _is_blind(entry.case)
-        else "low"
-    )
+    if most >= limits[0]:
+        return "high"
+    return "middle" if most >= limits[1] or _is_blind(entry.case) else "low"
 
 
 def _is_blind(case: Case) -> bool:
@@ -261,20 +257,10 @@ def _write_rate(rate: Rate, path: str | os.PathLike[str]) -> None:
 
 def _write_study(study: Study, path: str | os.PathLike[str]) -> None:
     sentence, meets = study_verdict(study), [variant.meets_limit for variant in study.variants]
-    level = (
-        "plain"
-        if study.limit is None
-        else "low"
-        if all(meets)
-        else "middle"
-        if any(meets)
-        else "high"
-    )
-    headline = (
-        "No limit is set"
-        if study.limit is None
-        else f"{meets.count(True)} of {len(meets)} within the limit"
-    )
+    level, headline = "plain", "No limit is set"
+    if study.limit is not None:
+        level = "low" if all(meets) else "middle" if any(meets) else "high"
+        headline = f"{meets.count(True)} of {len(meets)} within the limit"
     sheet = [block for block in study_sheet(study, in_full=True) if block != Line(sentence)]
     top = len(titled(study.name, study.source))
     lead: list[Block] = [

@@ -8,6 +8,14 @@ from bplane.probability.sampling import CONFIDENCE
 
 Record = dict[str, Any]
 
+FORMATTED_KEYS = (
+    "pc",
+    "pc_error",
+    "pc_interval",
+    "pc_median",
+    "kind",
+)  # all that `format_pc` reads
+
 _MOST_PARTS = 6
 _MOST_OF_THE_RISK = 0.99
 

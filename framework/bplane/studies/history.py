@@ -71,13 +71,13 @@ def assess_history(
         else:
             events.append(outcome.record | {"updates": len(group)})
 
-    warnings = [
-        f"{len(errors)} could not be assessed: their risk is left out, or is an older update's"
-    ] * bool(errors)
-    warnings += [
-        f"passed over, as holding no message: {', '.join(skipped[:3])}"
-        + " and more" * (len(skipped) > 3)
-    ] * bool(skipped)
+    warnings = []
+    if errors:
+        lost = "their risk is left out, or is an older update's"
+        warnings.append(f"{len(errors)} could not be assessed: {lost}")
+    if skipped:
+        more = " and more" if len(skipped) > 3 else ""
+        warnings.append(f"passed over, as holding no message: {', '.join(skipped[:3])}{more}")
     if any(not getattr(good[k][1], "created", None) for g in groups if len(g) > 1 for k in g):
         warnings.append(
             "an update with no readable CREATION_DATE counts as older than any with one"
@@ -96,8 +96,15 @@ def assess_history(
         "combined": "the events are independent",
         "sphere": "the one that holds both objects",
     }
-    alerts = (sum(pc >= threshold for pc in each) for each in (pcs, spheres))
     return History(
-        len(good), threshold, at_least_one(pcs), at_least_one(spheres), next(alerts), next(alerts),
-        events, errors, assumptions, warnings,
-    )  # fmt: skip
+        messages=len(good),
+        threshold=threshold,
+        probability=at_least_one(pcs),
+        probability_sphere=at_least_one(spheres),
+        alerts=sum(pc >= threshold for pc in pcs),
+        alerts_sphere=sum(pc >= threshold for pc in spheres),
+        events=events,
+        errors=errors,
+        assumptions=assumptions,
+        warnings=warnings,
+    )

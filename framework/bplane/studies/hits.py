@@ -6,8 +6,9 @@ import numpy as np
 
 from bplane.arrays import Floats
 from bplane.progress import tracked
+from bplane.rotations import coming_from
 from bplane.studies.exposure import Poses, exposed_areas
-from bplane.studies.rays import Rays, coming_from
+from bplane.studies.rays import Rays
 
 _MOST_POSES = 360  # for one direction
 _PROBES = 24

@@ -147,9 +147,10 @@ def burn_map(
     """A direction in RTN; leads and burns along it; and the highest Pc for each (burns × leads)."""
     direction = unit(np.array(burn.dv_rtn_m_s)) if burn.dv_m_s else _AHEAD
     direction = direction * (-1 if direction[1] < 0 else 1)
-    first = _threats(results, burn.lead_s)[0].result
+    threats = _threats(results, burn.lead_s)
+    first = threats[0].result
     reach = 2.5 * (burn.dv_m_s or (first.miss_m + 3 * first.sigma_m[0]) / burn.lead_s / 3)
-    is_slow = any(each.result.dynamics == "long" for each in _threats(results, burn.lead_s))
+    is_slow = any(each.result.dynamics == "long" for each in threats)
     leads = np.linspace(0.05, 1.5, 12 if is_slow else 48) * burn.lead_s
     burns = np.linspace(-1, 1, 13 if is_slow else 33) * min(reach, 500)
     columns = []

@@ -115,9 +115,13 @@ def run_study(study: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
         if sum(len(plan[2]) for plan in plans) > MAX_PHASES:
             raise document.error(f"the study is over the limit of {MAX_PHASES:,} phases", where)
     variants = []
+    known: dict[str, Rate] = {}  # a shared phase is the same in most variants
     for name, variant, phases in tracked(plans, "Variants"):
         rates = tuple(
-            (phase.name or f"phase {k + 1}", _rate(document, where, name, head, variant, phase))
+            (
+                phase.name or f"phase {k + 1}",
+                _rate(document, where, name, known, head, variant, phase),
+            )
             for k, (where, phase) in enumerate(phases)
         )
         hits = -math.expm1(-sum(rate.rate_per_year * rate.years for _, rate in rates))
@@ -137,7 +141,9 @@ def _phases(document: Document, fields: dict[str, Any], at: Where) -> list[tuple
     return phases
 
 
-def _rate(document: Document, where: Where, name: str, *levels: _Conditions) -> Rate:
+def _rate(
+    document: Document, where: Where, name: str, known: dict[str, Rate], *levels: _Conditions
+) -> Rate:
     options: dict[str, Any] = {}
     for level in levels:
         own = level.model_dump(exclude_unset=True, exclude={"name", "limit"})
@@ -156,6 +162,8 @@ def _rate(document: Document, where: Where, name: str, *levels: _Conditions) -> 
     for key in {"flux", "population"} & options.keys():
         options[key] = [document.beside(each, built_in_fluxes()) for each in options[key]]
     try:
-        return hit_rate(**options)
+        if (same := repr(sorted(options.items()))) not in known:
+            known[same] = hit_rate(**options)
+        return known[same]
     except BplaneError as error:
         raise document.error(f"in {quoted(name)}: {as_keys(error)}", where) from None

@@ -1,6 +1,5 @@
 """Reduces a flux's cells to single diameters and directions."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -105,13 +104,6 @@ def from_every_side(rays: Rays, all_round: int) -> Rays:
     sky = _even_sky(all_round)
     flux = csr_array(np.outer(sky[:, 4], rays.flux.sum(axis=0)))
     return Rays(sky[:, :2], sky[:, 2:4], rays.diameters_m, flux)
-
-
-def coming_from(azimuth_deg: float, elevation_deg: float) -> Floats:
-    """The unit vector in LVLH toward where particles come from."""
-    azimuth, elevation = math.radians(azimuth_deg), math.radians(elevation_deg)
-    level = math.cos(elevation)
-    return np.array([level * math.cos(azimuth), level * math.sin(azimuth), -math.sin(elevation)])
 
 
 def _patches(sky: Floats, across: int, up: int) -> Floats:

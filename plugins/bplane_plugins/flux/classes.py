@@ -7,6 +7,7 @@ import numpy as np
 
 from bplane import Flux, InputError
 from bplane.plugin import FluxSource, Site, find_table, hookimpl, unknown
+from bplane_plugins.flux.columns import whole_rows
 from bplane_plugins.flux.crossings import EARTH_KM, MU_KM3_S2, USES, Visitors, flux_of, shell_of
 
 # Each column's range, and its value where it may be left out.
@@ -31,17 +32,13 @@ def read(text: str, source: str, site: Site) -> Flux:
         if column not in _COLUMNS and get_close_matches(column, absent):
             raise InputError(unknown("column", column, _COLUMNS), source, table.line)
     classes = []
-    for line, row in table.rows():
-        if isinstance(row, InputError):
-            raise row
+    for line, row in whole_rows(table):
         for column, (low, high, value) in _COLUMNS.items():
             if row.get(column):
                 value = table.number(row, column, line)
             if value is None or value < low or value > high:
                 raise InputError(f"{column} must be given, from {low:g} to {high:g}", source, line)
             classes.append(value)
-    if not classes:
-        raise InputError("the table has no rows", source, table.line)
     altitude, inclination, count, thickness, diameter = np.reshape(classes, (-1, len(_COLUMNS))).T
     radius, half = shell_of(site)
     offset, thickness = EARTH_KM + altitude - radius, np.maximum(thickness, 1e-3)

@@ -1,16 +1,18 @@
 """What the flux readers share: rows of numbers, units, and cumulative spectra."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bplane import InputError
-from bplane.plugin import parse_number, quoted
+from bplane.plugin import Table, parse_number, quoted
 
 Floats = NDArray[np.float64]
 Lines = Sequence[tuple[int, str]]  # each with its number
+
+SECONDS_A_YEAR = 3.15576e7
 
 _DENSITY = re.compile(r"density|k?m *(\^|\*\*)? *-?[3³]", re.IGNORECASE)
 _STARTS_WITH_NUMBER = re.compile(
@@ -46,6 +48,18 @@ def numeric_rows(lines: Lines, source: str, width: int = 0) -> tuple[list[int], 
             word = next((word for word in line.split() if parse_number(word) is None), line)
             raise InputError(f"{quoted(word)} is not a number", source, number)
     return [number for number, _ in lines], values
+
+
+def whole_rows(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row with its line, for a table that must have some and in which none may be faulty."""
+    is_empty = True
+    for line, row in table.rows():
+        if isinstance(row, InputError):
+            raise row
+        is_empty = False
+        yield line, row
+    if is_empty:
+        raise InputError("the table has no rows", table.source, table.line)
 
 
 def refuse(faulty: NDArray[np.bool_], cause: str, lines: Sequence[int], source: str) -> None:

@@ -12,13 +12,12 @@ import numpy as np
 
 from bplane import Flux, OptionError
 from bplane.plugin import Site
-from bplane_plugins.flux.columns import Floats
+from bplane_plugins.flux.columns import SECONDS_A_YEAR, Floats
 
 EARTH_KM, MU_KM3_S2 = 6378.137, 398600.4418
 USES = ("altitude", "inclination", "shell", "secondary_radius")
 
 _DEFAULT_SHELL_KM, _DEFAULT_RADIUS_M = 10.0, 0.05
-_SECONDS_A_YEAR = 3.15576e7
 # Two planes within this many radians are as close as the shell's thickness and real orbits'
 # wandering let them be. Without it, two equal planes would give an infinite flux.
 _LEAST_ANGLE = 1e-3
@@ -80,7 +79,7 @@ def flux_of(visitors: Visitors, site: Site, note: str, warnings: list[str]) -> F
         flux, azimuth, elevation, latitude = _crossings(
             chunk, radius, math.radians(site.inclination or 0)
         )
-        flux *= _SECONDS_A_YEAR * 1e-6 / (2 * half) / (2 * math.pi**2 * radius**2)
+        flux *= SECONDS_A_YEAR * 1e-6 / (2 * half) / (2 * math.pi**2 * radius**2)
         cell = (azimuth // _AZIMUTH_STEP).astype(int) * _ELEVATIONS
         cell += np.searchsorted(_ELEVATION_EDGES, elevation)
         np.add.at(by_size, (size_of[start : start + _CHUNK, None], cell), flux)

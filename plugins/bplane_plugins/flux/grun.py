@@ -10,11 +10,10 @@ import numpy as np
 
 from bplane import Flux, OptionError
 from bplane.plugin import FluxSource, Site, hookimpl
-from bplane_plugins.flux.columns import Floats, up_to_the_next
+from bplane_plugins.flux.columns import SECONDS_A_YEAR, Floats, up_to_the_next
 
 DENSITY_G_CM3 = 2.5
 _MASSES_G = (1e-18, 1e-6, 100.0)  # the model's least, our default least, and its greatest
-_SECONDS_A_YEAR = 3.15576e7
 _EARTH_KM, _ATMOSPHERE_KM = 6378.0, 100.0
 _CLASSES_A_DECADE = 20
 
@@ -25,7 +24,7 @@ def plate_flux(mass_g: Floats) -> Floats:
     large = (2.2e3 * m**0.306 + 15) ** -4.38
     medium = 1.3e-9 * (m + 1e11 * m**2 + 1e27 * m**4) ** -0.36
     small = 1.3e-16 * (m + 1e6 * m**2) ** -0.85
-    return np.asarray(_SECONDS_A_YEAR * (large + medium + small))
+    return np.asarray(SECONDS_A_YEAR * (large + medium + small))
 
 
 def near_the_earth(altitude_km: float) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bplane import Flux, InputError
 from bplane.plugin import FluxSource, Site, Table, find_table, hookimpl, quoted
-from bplane_plugins.flux.columns import refuse, refuse_density
+from bplane_plugins.flux.columns import refuse, refuse_density, whole_rows
 
 _UNITS = {
     "diameter": {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6},
@@ -29,13 +29,9 @@ def read(text: str, source: str, site: Site) -> Flux:
             name = f"{what}_{next(iter(_UNITS[what]))}"
             raise InputError(f"the column {name} is missing", source, table.line)
     lines, rows = [], []
-    for line, row in table.rows():
-        if isinstance(row, InputError):
-            raise row
+    for line, row in whole_rows(table):
         lines.append(line)
         rows.append([table.number(row, name, line) * factor for name, factor in columns.values()])
-    if not rows:
-        raise InputError("the table has no rows", source, table.line)
     diameters, flux, *angles = np.array(rows).T
     refuse(flux < 0, "the flux is negative", lines, source)
     refuse(diameters < 0, "the diameter is negative", lines, source)
