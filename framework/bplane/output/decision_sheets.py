@@ -23,7 +23,7 @@ def attitude_sheet(found: Attitudes) -> Sheet:
         f"{found.pc_pointing_mean:.2e} on average, "
         f"and under {found.pc_pointing_p95:.2e} 19 times in 20."
     )
-    if not found.pc_pointing_p95:
+    if not found.pc_pointing_mean:
         worth = "The best attitude's Pc stays zero under the pointing error."
     elif found.pc_pointing_mean >= found.pc:
         worth += " That is no gain on the present Pc."
