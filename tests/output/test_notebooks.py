@@ -4,6 +4,7 @@ import subprocess
 import sys
 from xml.etree import ElementTree
 
+import matplotlib
 import pandas
 import pytest
 
@@ -34,6 +35,11 @@ def test_it_shows_itself_as_tables_in_which_names_stay_text(kind):
     assert cell in [each.text for each in shown.iterfind("table//tr/*")]
     assert NAME in "".join(shown.itertext())
     assert shown.find(".//script") is None
+
+
+def test_a_plot_shows_itself_as_a_picture_whatever_format_matplotlib_prefers():
+    with matplotlib.rc_context({"savefig.format": "svg"}):
+        assert bplane.plot_model(CUBE)._repr_png_()[1:4] == b"PNG"
 
 
 def test_a_batch_is_a_tidy_data_frame(write, tmp_path):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from bplane.geometry.area import area_map
 from bplane.model.bodies import as_body
 from bplane.model.loading import ModelLike, load_model
-from bplane.output.plots.drawing import INK, label_the_sky, plain, save
+from bplane.output.plots.drawing import INK, label_the_sky, new_figure, plain, save
 from bplane.output.text.sheet import format_number
 
 
@@ -45,7 +45,7 @@ def plot_areas(
     """
     model = load_model(model)
     azimuths, elevations, areas = area_map(model, as_body(secondary), ypr, secondary_ypr)
-    figure = Figure(figsize=(10, 5.2), layout="constrained")
+    figure = new_figure(10, 5.2)
     axes = figure.add_subplot()
     shading = axes.pcolormesh(
         azimuths, elevations, areas, shading="gouraud", vmin=0, rasterized=True

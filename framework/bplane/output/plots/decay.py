@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from bplane.mission.decay import Decay
 from bplane.orbits.constants import DAYS_A_YEAR
-from bplane.output.plots.drawing import BLUE, GREY, plain, save
+from bplane.output.plots.drawing import BLUE, GREY, new_figure, plain, save
 from bplane.output.text.sheet import format_duration
 
 
@@ -29,7 +29,7 @@ def plot_decay(decay: Decay, path: str | os.PathLike[str] | None = None) -> Figu
         >>> bplane.plot_decay(decay).axes[0].get_ylabel()
         'Altitude (km)'
     """
-    figure = Figure(figsize=(9, 5), layout="constrained")
+    figure = new_figure(9, 5)
     axes = figure.subplots()
     scale, unit = (DAYS_A_YEAR, "Days") if decay.longest_years < 0.5 else (1.0, "Years")
     order = np.argsort(decay.by_start["lifetime_years"]).tolist()

@@ -16,7 +16,7 @@ from bplane.assessment.result import Result
 from bplane.avoidance.burn_map import map_burns
 from bplane.avoidance.maneuver import Burn
 from bplane.avoidance.safe_distance import SafeDistance
-from bplane.output.plots.drawing import BLUE, GREY, INK, RED, draw_region, plain, save
+from bplane.output.plots.drawing import BLUE, GREY, INK, RED, draw_region, new_figure, plain, save
 from bplane.output.text.sheet import format_number
 
 _PURPLE = "#6d3fb0"  # that of an unknown verdict in the report
@@ -53,7 +53,7 @@ def plot_burn(
     lowest_level = math.floor(2 * target) / 2 - _DECADES_BELOW
     levels = np.arange(lowest_level, max(logs.max(), target) + 0.6, 0.5)
 
-    figure = Figure(figsize=(10, 5.4), layout="constrained")
+    figure = new_figure(10, 5.4)
     axes = figure.add_subplot()
     shading = axes.contourf(hours, sizes_mm_s, logs, levels, cmap="YlOrRd")
     bar = figure.colorbar(shading, label="Pc", ticks=levels[levels % 1 == 0], format="1e{x:.0f}")
@@ -101,7 +101,7 @@ def plot_safe_distance(
         >>> result = bplane.collision_probability(alert, hbr=20)
         >>> figure = bplane.plot_safe_distance(result, bplane.safe_distance(result))
     """
-    figure = Figure(figsize=(8, 7), layout="constrained")
+    figure = new_figure(8, 7)
     axes = figure.add_subplot()
     half = 1.1 * max(safe.distance_m, safe.miss_m, result.sphere_radius_m)
     if safe.contour_m:
@@ -128,7 +128,7 @@ def plot_safe_distance(
 
 def plot_trend(made: Sequence[datetime | None], records: Sequence[dict[str, Any]]) -> Figure:
     """Draw Pc over an event's updates, by when each was made, or else by their order."""
-    figure = Figure(figsize=(9, 3.2), layout="constrained")
+    figure = new_figure(9, 3.2)
     axes = figure.add_subplot()
     thresholds = records[-1]["thresholds"]
     floor = min(thresholds) / 10**_DECADES_BELOW

@@ -1,5 +1,6 @@
-"""What the pictures share: shapely regions as patches, and saving."""
+"""What the pictures share: the figure, shapely regions as patches, and saving."""
 
+import io
 import os
 import warnings
 from pathlib import Path
@@ -26,6 +27,20 @@ _SIDES = 96  # to a full turn of a curve
 _DOTS_PER_INCH = 130
 _SPECK = 0.004  # of the picture's size: a smaller part is marked with a dot
 _HAIR = 1e-6  # of the picture's size: enough to give a part seen edge-on an outline
+
+
+class _NotebookFigure(Figure):
+    """A figure that a notebook displays. A plain one is displayed only once pyplot has drawn."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        render(self, picture)
+        return picture.getvalue()
+
+
+def new_figure(width_inches: float, height_inches: float) -> Figure:
+    """An empty figure. It is made without pyplot, which would keep it and need a backend."""
+    return _NotebookFigure(figsize=(width_inches, height_inches), layout="constrained")
 
 
 def draw_region(axes: Axes, region: Region, size_m: float, **style: Any) -> None:
@@ -68,7 +83,8 @@ def render(figure: Figure, target: Path | IO[bytes]) -> None:
     """Draw a figure into a file; into an open one, as PNG."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
-        figure.savefig(target, dpi=_DOTS_PER_INCH)
+        file_format = None if isinstance(target, Path) else "png"
+        figure.savefig(target, format=file_format, dpi=_DOTS_PER_INCH)
 
 
 def save(figure: Figure, path: str | os.PathLike[str] | None) -> Figure:

@@ -17,7 +17,7 @@ from bplane.assessment.result import Result
 from bplane.core.arrays import Floats
 from bplane.dynamics.coppola import PcRateProfile
 from bplane.integrals.gaussian import Gaussian
-from bplane.output.plots.drawing import BLUE, GREY, INK, draw_region, plain, save
+from bplane.output.plots.drawing import BLUE, GREY, INK, draw_region, new_figure, plain, save
 from bplane.output.text.pc_figures import FORMATTED_KEYS, format_pc
 from bplane.output.text.sheet import format_number
 
@@ -71,7 +71,7 @@ def plot_encounter(result: Result, path: str | os.PathLike[str] | None = None) -
     shares = shares / shares.sum() if shares.any() else shares
     colours = ScalarMappable(Normalize(0, shares.max() or 1), colormaps["YlOrRd"])
     profile = result.view.rate_profile
-    figure = Figure(figsize=(10, 9 if profile else 6.6), layout="constrained")
+    figure = new_figure(10, 9 if profile else 6.6)
     if profile:
         axes, below = figure.subplots(2, height_ratios=(3, 1))
         _draw_profile(below, profile)

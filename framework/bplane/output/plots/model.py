@@ -16,7 +16,7 @@ from bplane.geometry.depth import front_to_back
 from bplane.geometry.view import collision_region
 from bplane.model.loading import ModelLike, load_model
 from bplane.model.model import Model
-from bplane.output.plots.drawing import INK, draw_region, plain, save
+from bplane.output.plots.drawing import INK, draw_region, new_figure, plain, save
 from bplane.output.text.sheet import format_number
 
 
@@ -67,7 +67,7 @@ def plot_model(model: ModelLike, path: str | os.PathLike[str] | None = None) -> 
     reach_m = model.solid.reach(np.vstack([np.eye(3), -np.eye(3)])).max(axis=0)
     middle_m = (reach_m[:3] - reach_m[3:]) / 2
 
-    figure = Figure(figsize=(13, 5.1), layout="constrained")
+    figure = new_figure(13, 5.1)
     for axes, view in zip(figure.subplots(1, 3), _VIEWS, strict=True):
         _draw_view(axes, model, view, middle_m, colours)
     figure.suptitle(plain(model.name), fontweight="bold")

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bplane.mission.risk import Columns, Rate
-from bplane.output.plots.drawing import BLUE, INK, RED, label_the_sky, plain, save
+from bplane.output.plots.drawing import BLUE, INK, RED, label_the_sky, new_figure, plain, save
 from bplane.output.text.sheet import format_number
 
 _MOST_PARTS = 12
@@ -36,7 +36,7 @@ def plot_rate(rate: Rate, path: str | os.PathLike[str] | None = None) -> Figure:
         >>> bplane.plot_rate(bplane.hit_rate(cube, dust)).get_suptitle()
         'Cube: 0.04 hits a year'
     """
-    figure = Figure(figsize=(11, 8), layout="constrained")
+    figure = new_figure(11, 8)
     layout: Any = [["size", "part"], ["sky", "latitude" if rate.by_latitude else "sky"]]
     axes = figure.subplot_mosaic(layout)
     shows_losses = rate.loss_rate_per_year != rate.rate_per_year

@@ -6,7 +6,7 @@ import textwrap
 from matplotlib.figure import Figure
 
 from bplane.avoidance.sensitivity import Sensitivity
-from bplane.output.plots.drawing import BLUE, GREY, INK, RED, plain, save
+from bplane.output.plots.drawing import BLUE, GREY, INK, RED, new_figure, plain, save
 
 _AMBER = "#b7791f"
 _DECADES_BELOW = 4  # the threshold to watch, or Pc if lower, down to which a bar is drawn
@@ -38,7 +38,7 @@ def plot_sensitivity(found: Sensitivity, path: str | os.PathLike[str] | None = N
     left = max(min(watch, found.pc, *(each.low for each in found.doubts)), floor) / _MARGIN
     right = max(act, found.pc, *(each.high for each in found.doubts)) * _MARGIN
 
-    figure = Figure(figsize=(10, 1.9 + 0.55 * len(found.doubts)), layout="constrained")
+    figure = new_figure(10, 1.9 + 0.55 * len(found.doubts))
     axes = figure.add_subplot(xscale="log", xlim=(left, right), xlabel="Pc")
     axes.axvspan(watch, act, color=_AMBER, alpha=0.09, linewidth=0)
     axes.axvspan(act, right, color=RED, alpha=0.09, linewidth=0)

@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 
 from bplane.mission.limits import LimitResult
 from bplane.mission.study import Study, Variant
-from bplane.output.plots.drawing import BLUE, GREY, INK, RED, plain, save
+from bplane.output.plots.drawing import BLUE, GREY, INK, RED, new_figure, plain, save
 from bplane.output.text.sheet import format_probability
 from bplane.output.text.study_sheets import format_amount, has_named_limits
 
@@ -46,7 +46,7 @@ def plot_study(study: Study, path: str | os.PathLike[str] | None = None) -> Figu
     if has_named_limits(study):
         return save(_by_limit(study), path)
     height_inches = min(2.4 + 0.55 * len(study.variants), 30)
-    figure = Figure(figsize=(11, height_inches), layout="constrained")
+    figure = new_figure(11, height_inches)
     loss_axes, share_axes = figure.subplots(1, 2, sharey=True, width_ratios=(3, 2))
     bottom_up = study.variants[::-1]
     _loss_probabilities(loss_axes, bottom_up, study.limit)
@@ -70,7 +70,7 @@ def _by_limit(study: Study) -> Figure:
     across = min(count, _PANELS_ACROSS)
     down = -(-count // across)
     height_inches = min(0.6 + down * (1.5 + 0.5 * len(bottom_up)), 30)
-    figure = Figure(figsize=(11, height_inches), layout="constrained")
+    figure = new_figure(11, height_inches)
     panels = figure.subplots(down, across, sharey=True, squeeze=False).ravel()
     for number, axes in enumerate(panels[:count]):
         _against_a_limit(axes, [variant.limits[number] for variant in bottom_up])
