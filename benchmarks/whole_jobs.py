@@ -1,4 +1,4 @@
-"""Whole jobs beside release a78f50a and Orekit. Each has its own process, and they take turns."""
+"""Whole jobs beside release 0.1 and Orekit. Each has its own process, and they take turns."""
 
 import os
 import resource
@@ -51,7 +51,7 @@ def against_the_release(names=JOBS):
             (before, its_error), (now, error) = map(min, zip(*found, strict=True))
             times = [f"{before * 1e3:,.1f}", f"{now * 1e3:,.1f}", f"{before / now:.1f}"]
             rows.append([title, *times, f"{its_error:.1e}", f"{error:.1e}"])
-    return table(["Whole record", "a78f50a, ms", "Now, ms", "Ratio", "Its error", "Now"], rows)
+    return table(["Whole record", "Release 0.1, ms", "Now, ms", "Ratio", "Its error", "Now"], rows)
 
 
 def against_orekit():
@@ -85,4 +85,4 @@ def first_run():
         [name, f"{old:.1f}", f"{new:.1f}", f"{old / new:.1f}"]
         for name, old, new in zip(("The wait", "CPU time"), before, now, strict=True)
     ]
-    return table(["First `bplane pc`", "a78f50a, s", "Now, s", "Ratio"], rows)
+    return table(["First `bplane pc`", "Release 0.1, s", "Now, s", "Ratio"], rows)

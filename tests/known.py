@@ -1,6 +1,10 @@
 """Where the test data is, and comparison without an absolute tolerance."""
 
 import json
+import os
+import shutil
+import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -50,3 +54,25 @@ def encounter_of(case):
 
 def secondary_of(case):
     return model(case["secondary"]) if isinstance(case["secondary"], str) else case["secondary"]
+
+
+def python_in(folder, *arguments):
+    """What a module prints when it runs in a folder, with the packages in its `site`."""
+    done = subprocess.run(
+        [sys.executable, "-m", *arguments],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(folder / "site")},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def chromium_path():
+    """The test skips where there is none."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        pytest.skip("there is no Chromium on PATH")
+    return path

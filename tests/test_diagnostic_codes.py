@@ -16,6 +16,7 @@ from bplane import collision_probability
 from bplane.avoidance import contours
 from bplane.core import optimize
 from bplane.dynamics import coppola, curvilinear
+from bplane.output.text.decision_sheets import safe_distance_sheet
 from conjunctions import ALERTED, codes, made_up, parsed
 from known import ALERT, ROOT, model
 
@@ -196,9 +197,13 @@ def test_an_integral_over_time_that_reaches_its_limit(monkeypatch):
 def test_a_safe_distance_beyond_the_search(monkeypatch):
     monkeypatch.setattr(contours, "_FARTHEST_M", 1.0)
     monkeypatch.setattr(contours, "_RAYS_IF_LONG", 1)
-    found = bplane.safe_distance(collision_probability(SLOW, hbr=2, window=60), 1e-100)
+    result = collision_probability(SLOW, hbr=2, window=60)
+    found = bplane.safe_distance(result, 1e-100)
     assert codes(found)["no-safe-distance"] == "invalid"
     assert found.message.startswith("No safe distance was found")
+    assert "safe beyond" not in str(safe_distance_sheet(found))
+    (axes,) = bplane.plot_safe_distance(result, found).axes
+    assert "Safe beyond" not in " ".join(axes.get_legend_handles_labels()[1])
 
 
 def test_a_search_that_is_cut_short():

@@ -1,7 +1,7 @@
 """The probability that spacecraft collide, from their real shapes.
 
-The names here and in `bplane.plugin` are the public interface. Each is imported when first used,
-so that `bplane --help` does not wait for numpy and numba.
+The names here, in `bplane.plugin` and in `bplane.testing` are the public interface. Each is
+imported when first used, so that `bplane --help` does not wait for numpy and numba.
 """
 
 from importlib import import_module

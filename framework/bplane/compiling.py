@@ -1,4 +1,4 @@
-"""Compiles the kernels ahead of their use, on every core.
+"""Compiles the kernels ahead of their use, on two cores.
 
 numba compiles one function at a time in a process, so each group of kernels has a process of its
 own. A group is compiled by a small job that uses it, and reaches the others through the cache.

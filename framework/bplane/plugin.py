@@ -1,4 +1,4 @@
-"""Everything that a plugin needs. The built-in plugins use nothing else."""
+"""What a plugin needs beyond the names in `bplane`. The built-in plugins use only these two."""
 
 from bplane.attitude.doubt import AttitudeDoubt
 from bplane.attitude.reading import AttitudeReader, bplane_attitude_readers

@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 
 import bplane
 from bplane import Encounter, Mixture, collision_probability
+from bplane.conjunction.size_table import read_size_table
 from conjunctions import ALERTED, lowered, made_up
 from known import ALERT, cases, close_to, encounter_of, label, model, secondary_of
 
@@ -227,3 +228,9 @@ def test_a_sigma_needs_a_radius(secondary):
 def test_the_plot_says_which_pose_it_shows(options, said):
     result = collision_probability(PASS, VEHICLE, secondary=0.4, samples=32, **options)
     assert said in bplane.plot_encounter(result).axes[0].get_title(loc="left")
+
+
+def test_a_table_of_sizes_with_a_second_header(write):
+    sizes = write("NORAD_CAT_ID,radius\n1,2\nNORAD_CAT_ID,diameter\n3,4\n", "sizes.csv")
+    with pytest.raises(bplane.InputError, match="a second header, with other columns"):
+        read_size_table(sizes)

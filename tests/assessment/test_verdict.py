@@ -2,6 +2,7 @@
 
 import csv
 import re
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -188,3 +189,52 @@ def test_the_linearisations_error_covers_the_gap_from_nasa(data):
 )
 def test_no_more_digits_are_shown_than_the_model_supports(cli, arguments, shown):
     assert re.search(shown, cli("pc", ALERT, *arguments).stdout)
+
+
+FAR_CUBE = bplane.build_model(
+    {"parts": [{"shape": "cuboid", "size": [0.6] * 3, "position": [20, 0, 0]}]}
+)
+
+
+def passing_at(miss_m, sigma_m):
+    """The alert's objects, with a round covariance and a level miss."""
+    primary, secondary = ALERTED.primary, ALERTED.secondary
+    across = np.cross(secondary.velocity_m_s - primary.velocity_m_s, primary.position_m)
+    position_m = primary.position_m + miss_m * across / np.linalg.norm(across)
+    covariance = np.diag([sigma_m**2 / 2] * 3 + [1e-10] * 3)
+    return bplane.Conjunction(
+        bplane.SpaceObject(primary.position_m, primary.velocity_m_s, covariance),
+        bplane.SpaceObject(position_m, secondary.velocity_m_s, covariance),
+        tca=ALERTED.tca,
+    )
+
+
+@pytest.mark.parametrize("how", [{"method": "enclosure"}, {"integrator": "parallelogram-genz"}])
+def test_an_upper_bound_in_each_pose_is_no_bound_on_their_mean(how):
+    encounter = bplane.Encounter([1, 0, 0], [0, 15, 0], np.eye(3) / 100)
+    result = bplane.collision_probability(
+        encounter, FAR_CUBE, secondary=0.1, attitude="tumbling", **how
+    )
+    assert result.pc < 1e-5  # the samples miss a mean of 5e-4
+    assert result.verdict == "act"
+
+
+def test_no_burn_is_ruled_out_on_samples_that_may_hide_the_risk():
+    options = {"secondary": 0, "attitude": "tumbling", "samples": 512}
+    result = bplane.collision_probability(passing_at(15, 0.1), FAR_CUBE, **options)
+    assert result.pc < 1e-6 < result.pc_error
+    assert bplane.smallest_burn(result, 1e-6, 3000, in_track=True).status == "unknown"
+
+
+def test_a_gap_in_the_attitudes_is_judged_with_the_origins_error(write):
+    rod = bplane.build_model({"parts": [{"shape": "cuboid", "size": [1, 1, 20]}]})
+    seconds = (-3000, -2990, -2980, -2970, 2970, 2980, 2990, 3000)
+    rows = [
+        f"{ALERTED.tca + timedelta(seconds=each):%Y-%m-%dT%H:%M:%S},0,0,0,1,LVLH"
+        for each in seconds
+    ]
+    path = write("\n".join(["time,qx,qy,qz,qw,frame", *rows]), "attitude.csv")
+    options = {"secondary": 0.1, "origin_error": 4}
+    result = bplane.collision_probability(passing_at(20, 1), rod, attitude=path, **options)
+    sphere = bplane.collision_probability(passing_at(20, 1), rod, method="sphere", **options)
+    assert (result.verdict, result.pc_ceiling) == ("unknown", close_to(sphere.pc, 0.01))

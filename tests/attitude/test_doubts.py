@@ -6,6 +6,7 @@ from scipy.spatial.transform import Rotation
 
 import bplane
 from attitude import writers as w
+from bplane.attitude.reading import read_attitude
 from known import close_to, model
 
 BOX = model("box")
@@ -80,3 +81,13 @@ def test_a_coarse_but_steady_turn_leaves_the_verdict_alone(write):
 def test_the_attitude_of_another_object_is_never_low(write):
     path = write(w.aem(w.segment(OBJECT_ID="2026-901A")))
     assert graded(assess(attitude=path, thresholds=0.5)) == ("invalid", "unknown")
+
+
+@pytest.mark.parametrize(
+    ("above", "columns", "cells"),
+    [("# time_system: GPS\n", "time_utc", ""), ("", "time_utc,time_system", ",GPS")],
+)
+def test_a_table_that_names_two_time_systems(write, above, columns, cells):
+    text = f"{above}{columns},frame,qx,qy,qz,qw\n2031-03-14T09:00:00{cells},LVLH,0,0,0,1\n"
+    with pytest.raises(bplane.InputError, match="the time system is given both as"):
+        read_attitude(write(text, "a.csv"))

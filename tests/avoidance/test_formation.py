@@ -9,6 +9,7 @@ import bplane
 from bplane.avoidance.formation_file import read_formation
 from bplane.orbits.constants import EARTH_MU_M3_S2
 from bplane.orbits.frames import rtn_axes
+from ephemerides import state_of
 from known import ROOT, close_to
 
 EXAMPLE = ROOT / "examples" / "formation.yaml"
@@ -27,10 +28,6 @@ def flights(states, times):
         gravity, (0, times[-1]), np.ravel(states), "DOP853", times, rtol=1e-11, atol=1e-8
     )
     return found.y.reshape(-1, 6, len(times))
-
-
-def state_of(body):
-    return np.append(body.position_m, body.velocity_m_s)
 
 
 def pair(**second):

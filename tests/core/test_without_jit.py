@@ -63,6 +63,7 @@ def test_a_command_gives_the_compiled_pc_and_error(compiled_and_plain, name):
     assert plain[name] == [pytest.approx(pc, rel=1e-9, abs=0), pytest.approx(error, 1e-3, 0)]
 
 
+@pytest.mark.slow
 def test_zero_and_extreme_circles_give_the_compiled_pc(compiled_and_plain):
     compiled, plain = compiled_and_plain
     assert plain["extreme circles"] == pytest.approx(compiled["extreme circles"], rel=1e-13, abs=0)

@@ -7,7 +7,6 @@ from functools import cache
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.integrate import solve_ivp
 
 import bplane
 from bplane import collision_probability
@@ -56,19 +55,8 @@ def test_alfanos_cases(data, number, window, coppola):
 @pytest.mark.parametrize("orbit", ORBITS)
 def test_two_body_motion_against_an_integrator(orbit):
     conjunction = made_up(orbit, closing=(30, -20, 50))
-
-    def gravity(t, state):
-        return [*state[3:], *(-EARTH_MU_M3_S2 * state[:3] / np.linalg.norm(state[:3]) ** 3)]
-
     ours, theirs = (
-        solve_ivp(
-            gravity,
-            (0, 4000),
-            [*body.position_m, *body.velocity_m_s],
-            "DOP853",
-            rtol=1e-12,
-            atol=1e-9,
-        ).y[:3, -1]
+        flown([*body.position_m, *body.velocity_m_s], 4000)[:3]
         for body in (conjunction.primary, conjunction.secondary)
     )
     pair = orbit_pair(conjunction, 1)
@@ -236,3 +224,34 @@ def test_a_shape_on_a_slow_encounter_takes_less_than_its_sphere():
     sphere = collision_probability(CRAWLING, window=900, hbr=result.sphere_radius_m)
     assert result.pc < result.pc_sphere == close_to(sphere.pc, 1e-9)
     assert sum(part.share for part in result.parts) == close_to(result.pc, 1e-6)
+
+
+def geostationary(position_m, velocity_m_s, sigmas_m, sigmas_m_s, coupling):
+    """An in-track error turns its velocity, and a radial one slows it, as in a fitted orbit."""
+    factor = np.diag([*sigmas_m, *sigmas_m_s])
+    factor[3, 1], factor[4, 0] = coupling
+    return bplane.SpaceObject(position_m, velocity_m_s, factor @ factor.T)
+
+
+@pytest.mark.slow
+def test_a_second_approach_that_only_the_rim_of_the_sphere_reaches():
+    primary = geostationary(
+        (42164000, 0, 0),
+        (0, 3074.666284, 0),
+        (3.6505, 7.2279, 1.1678),
+        (2.978e-6, 1.4214e-5, 1.2991e-4),
+        (-5.2707e-4, -3.3787e-4),
+    )
+    secondary = geostationary(
+        (42163735.749, 339.232, 0),
+        (-0.024737, 3072.179917, 123.865095),
+        (33.55, 1820.6, 3.9536),
+        (2.4683e-3, 1.2802e-3, 1.2142e-4),
+        (-0.13276, -3.2995e-4),
+    )
+    conjunction = bplane.Conjunction(primary, secondary, tca=ALERTED.tca)
+    assert collision_probability(conjunction, hbr=40, dynamics="linear").pc < 1e-10
+    result = collision_probability(conjunction, hbr=40)
+    sampled = collision_probability(conjunction, hbr=40, method="monte-carlo", samples=1_000_000)
+    low, high = sampled.pc_interval
+    assert (result.verdict, 1e-5 < low < result.pc < high) == ("watch", True)

@@ -108,7 +108,7 @@ def test_a_decay_that_cannot_be_worked_out(options, message):
 @pytest.mark.parametrize(
     ("model", "options", "code"),
     [
-        ("tethered-pair", {"altitude": 400}, "tether-force-not-modelled"),
+        ("tethered-pair", {"altitude": 400, "mass": 1000}, "tether-force-not-modelled"),
         (SAIL, {"perigee": 150, "apogee": 35786}, "decay-needs-third-bodies"),
         (SAIL, {"altitude": 800, "mass": 3}, "decay-without-sunlight"),
     ],

@@ -11,6 +11,7 @@ import bplane
 import samples
 from bplane import Flux, build_model, hit_rate
 from bplane.plugin import FluxScope
+from conjunctions import codes
 from known import CASES, close_to
 from published import CUBE_FACES, ball, hits_on_the_cube
 
@@ -21,18 +22,12 @@ ONE_OBJECT = 1.865e-8  # the flux from the object in these files
 POINT = build_model({"parts": [{"shape": "sphere", "radius": 1e-9}]})
 
 
-def codes(rate):
-    return {each.code: each.severity for each in rate.diagnostics}
-
-
 def flux_at(*sources, **orbit):
     return hit_rate(POINT, list(sources), **orbit).flux_per_m2_year
 
 
-def for_orbit(flux, perigee_km, apogee_km=None, **scope):
-    own = FluxScope(
-        holds=("debris",), perigee_km=perigee_km, apogee_km=apogee_km or perigee_km, **scope
-    )
+def for_orbit(flux, perigee_km, apogee_km=None):
+    own = FluxScope(holds=("debris",), perigee_km=perigee_km, apogee_km=apogee_km or perigee_km)
     return Flux([flux], [0.01], [0], [0], note=f"file {perigee_km}", scope=own)
 
 
@@ -51,7 +46,9 @@ def test_a_file_for_another_altitude_is_invalid(beside):
 
 
 def test_a_file_for_another_inclination_is_invalid():
-    assert "inclination of 51.6°" in " ".join(hit_rate(ball(), LOW, inclination=98).warnings)
+    rate = hit_rate(ball(), LOW, inclination=98)
+    assert codes(rate)["flux-for-another-orbit"] == "invalid"
+    assert "inclination of 51.6°" in " ".join(rate.warnings)
 
 
 def test_a_table_may_state_its_orbit(write):

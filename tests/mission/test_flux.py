@@ -238,11 +238,12 @@ DOUBTFUL = {
 
 
 @pytest.mark.parametrize("code", DOUBTFUL)
-def test_a_doubtful_flux_gets_a_warning_with_its_code(write, code):
+def test_a_doubtful_flux_gets_a_diagnostic_with_its_code(write, code):
     text, site, words = DOUBTFUL[code]
     found = flux_of(write(text), **site).diagnostics
     (diagnostic,) = (each for each in found if each.code != "reader-untried")
-    assert (diagnostic.code, diagnostic.severity) == (code, "warning")
+    is_damaged = code in ("bad-element-sets", "flux-file-unterminated")
+    assert (diagnostic.code, diagnostic.severity) == (code, "invalid" if is_damaged else "warning")
     assert words in diagnostic.message
 
 

@@ -176,3 +176,9 @@ def test_the_iss_is_modelled_in_detail():
 def test_bundled_models_have_their_published_size(name, longest):
     assert name in bplane.bundled_models()
     assert max(bplane.load_model(name).size_m) == close_to(longest, 0.01)
+
+
+def test_a_number_that_sets_a_part_apart_is_not_one_in_use():
+    parts = [{"name": name, "shape": "sphere", "radius": 1} for name in ("a", "a", "a #2")]
+    names = [part.name for part in bplane.build_model({"parts": parts}).parts]
+    assert names == ["a", "a #3", "a #2"]

@@ -3,7 +3,6 @@
 import html
 import os
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 
@@ -13,7 +12,7 @@ import pytest
 import bplane
 import samples
 from conjunctions import ALERTED
-from known import ALERT, REFERENCE
+from known import ALERT, REFERENCE, chromium_path
 
 NAME = "<script>document.title='run'</script> $x^$ [red]"
 BOX = REFERENCE / "models" / "box.yaml"
@@ -73,11 +72,7 @@ def test_a_report_holds_all_that_it_should_and_needs_no_network(report):
 
 @pytest.mark.slow
 def test_a_report_in_chromium(report, write, tmp_path):
-    browser = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not browser:
-        pytest.skip("there is no Chromium on PATH")
+    browser = chromium_path()
     flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
     flags += ["--disable-component-update", "--allow-file-access-from-files", "--dump-dom"]
     flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)

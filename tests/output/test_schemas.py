@@ -10,7 +10,7 @@ from ruamel.yaml import YAML
 import bplane
 from known import ALERT, ROOT
 
-KINDS = ("fleet", "study", "formation", "result")
+KINDS = ("model", "fleet", "study", "formation", "result")
 MARKS = {"fleet": "objects", "study": "phases", "formation": "members"}
 MEMBER = {"radius": 1, "offset": [0, 0, 0], "sigmas": [1] * 6}
 

@@ -1,7 +1,6 @@
 """The page in a real browser: what is drawn, and what the reader can do with it."""
 
 import io
-import shutil
 
 import numpy as np
 import pytest
@@ -11,6 +10,7 @@ from playwright.sync_api import sync_playwright
 from viewed import LOPSIDED, assess
 
 import bplane
+from known import chromium_path
 
 NAME = '</script><img src=x onerror="document.title=1"><b>bus</b> &amp; %{x}'
 FLAGS = [
@@ -24,10 +24,7 @@ ONLY_THE_DRAWING = "main { background: #fff !important } #stage > :not(#plot) { 
 
 @pytest.fixture(scope="module")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if not path:
-        pytest.skip("there is no Chromium on PATH")
+    path = chromium_path()
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=FLAGS)
 

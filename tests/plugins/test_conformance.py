@@ -4,11 +4,9 @@ other parser of ours meets damaged input too."""
 import itertools
 import json
 import math
-import os
-import subprocess
-import sys
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import jsonschema
 import pytest
@@ -24,7 +22,7 @@ from bplane.integrals.integrator import bplane_integrators
 from bplane.mission.sources import bplane_flux_sources
 from bplane.model.shape import bplane_shapes
 from bplane.plugin import Estimate, Hull, Integrator, Shape, Support, integrate_region
-from known import CASES, ROOT
+from known import CASES, ROOT, python_in
 
 SIZES = {
     "sphere": {"radius": 1},
@@ -282,17 +280,7 @@ def test_new_plugins_install_and_pass_their_tests(cli, tmp_path, monkeypatch):
     for kind, name in names.items():
         assert cli("new-plugin", name, "--kind", kind).exit_code == 0
 
-    def run(*arguments):
-        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-        done = subprocess.run(
-            [sys.executable, "-m", *arguments],
-            env=environment,
-            capture_output=True,
-            encoding="utf-8",
-        )
-        assert done.returncode == 0, done.stdout + done.stderr
-        return done.stdout
-
+    run = partial(python_in, tmp_path)
     run("pip", "install", "--quiet", "--target", "site", *(f"./{name}" for name in names.values()))
     assert "7 passed" in run("pytest", *names.values())
     listed = run("bplane", "plugins")
@@ -304,12 +292,8 @@ def schema():
     return json.loads((ROOT / "docs" / "model.schema.json").read_text("utf-8"))
 
 
-def test_the_published_schema_is_current(cli, schema):
+def test_the_models_schema_is_the_default(cli, schema):
     assert schema == json.loads(cli("schema").stdout)
-
-
-def test_the_published_schema_is_valid(schema):
-    jsonschema.Draft202012Validator.check_schema(schema)
 
 
 @pytest.mark.parametrize("pattern", ["models/*", "tests/reference/models/*", "examples/*/sail"])

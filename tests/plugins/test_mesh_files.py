@@ -78,6 +78,12 @@ def test_units_in_a_comment(write, comment, metres):
     assert bool(mesh_codes(model)) == (metres != 1)
 
 
+def test_a_mesh_whose_comment_says_centimetres():
+    model = bplane.load_model(CASES / "mesh" / "units_in_comment.obj")
+    assert bplane.cross_section(model, (1, 0, 0)) == pytest.approx(0.034, rel=1e-3)
+    assert "centimet" in " ".join(model.warnings)
+
+
 @pytest.mark.parametrize(
     ("text", "options", "expected"),
     [

@@ -153,7 +153,7 @@ def test_a_mesh_that_cannot_be_used_is_never_a_pc_of_zero(cli, write, name, cont
 @pytest.mark.parametrize(("package", "name"), [("DracoPy", "draco.glb"), ("cascadio", "a.step")])
 def test_a_missing_decoder_is_named(write, monkeypatch, package, name):
     monkeypatch.setitem(sys.modules, package, None)
-    with pytest.raises(bplane.InputError, match=r"pip install (DracoPy|cascadio)"):
+    with pytest.raises(bplane.InputError, match=f"pip install {package}"):
         bplane.load_model(write(TRAPS["draco.glb"][0], name))
 
 

@@ -240,3 +240,38 @@ def test_a_faulty_attitude_reader_fails_its_check(read, fault):
 
 def level_at(time_s):
     return plugin.AttitudeSegment(frame="LVLH", times_s=[time_s], quaternions=[[0, 0, 0, 1]])
+
+
+def test_a_polygon_may_be_wound_either_way():
+    outside = 2 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+    rings = [outside, outside[::-1] / 2]
+    gaussian = bplane.plugin.Gaussian.from_moments([0, 0], np.eye(2))
+    right = math.erf(2 / math.sqrt(2)) ** 2 - math.erf(1 / math.sqrt(2)) ** 2
+    for wound in (rings, [ring[::-1] for ring in rings]):
+        assert bplane.plugin.integrate_polygon(wound, gaussian).pc == pytest.approx(right, 1e-12)
+
+
+def test_an_enclosure_keeps_its_integrators_warnings(fresh_registry):
+    estimate = bplane.plugin.Estimate(1e-9, 1e-10, "approximation", ("out of range",))
+
+    class Plugin:
+        @bplane.plugin.hookimpl
+        def bplane_integrators(self):
+            keys = {"accepts": lambda region: True, "integrate": lambda *_: estimate}
+            return [
+                bplane.plugin.Integrator(
+                    name="w", summary="", priority=99, closed_form=True, **keys
+                )
+            ]
+
+    bplane.plugin.register(Plugin())
+    encounter = bplane.Encounter([1, 0, 0], [0, 1, 1], 100 * np.eye(3))
+    result = bplane.collision_probability(
+        encounter, "cubesat-3u", secondary=0.1, method="enclosure"
+    )
+    assert "out of range" in " ".join(result.warnings)
+
+
+def test_a_new_plugins_name_must_make_a_class_name(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("new-plugin", "bplane-3d").exit_code == 2

@@ -4,17 +4,14 @@ The folders beside this file are frozen. Never edit one to make a test pass.
 """
 
 import json
-import os
 import shutil
-import subprocess
-import sys
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import pytest
 
 import bplane
-from known import close_to
+from known import close_to, python_in
 from release import surface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
@@ -137,17 +134,7 @@ def test_the_plugins_that_it_wrote_install_and_pass_their_tests(release, tmp_pat
     shutil.copytree(release / "plugins", tmp_path, dirs_exist_ok=True)
     names = [f"old-{kind}" for kind in surface.PLUGIN_KINDS]
 
-    def python(*arguments):
-        done = subprocess.run(
-            [sys.executable, "-m", *arguments],
-            cwd=tmp_path,
-            env=os.environ | {"PYTHONPATH": str(tmp_path / "site")},
-            capture_output=True,
-            encoding="utf-8",
-        )
-        assert done.returncode == 0, done.stdout + done.stderr
-        return done.stdout
-
+    python = partial(python_in, tmp_path)
     python("pip", "install", "--quiet", "--target", "site", *(f"./{name}" for name in names))
     assert "5 passed" in python("pytest", *names)
     listed = python("bplane", "plugins")

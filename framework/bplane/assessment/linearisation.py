@@ -127,7 +127,7 @@ def _curved(component: Component, window_s: float | None) -> _Curved:
         motion = EncounterModel(Dynamics.CURVILINEAR, "", (pair.encounter(at),), orbits=pair)
         return _Curved(motion.leading_pass, _leeway_of_the_guess(component.case, motion))
     if at.converged and not why_not_straight(pair, at):
-        distances_squared = (scan or pair.scan(window_s)).distances_squared
+        distances_squared = (scan or pair.scan(window_s)).lower_bounds
         if np.all(np.append(distances_squared, at.distance_squared) > _OUT_OF_REACH_SQUARED):
             return unchanged
     return unchanged._replace(fault=fault)

@@ -89,7 +89,7 @@ class ManyPoses(NamedTuple):
     def areas_m2(self, samples: PoseSamples, rtol: float) -> Floats:
         """The area of each pose's collision region, on the first pass."""
         views, _ = self._views(self.component.posed_passes()[0], samples)
-        return areas_in_views(views, rtol)[:, 0]
+        return areas_in_views(views, rtol)
 
     def evaluator(self, samples: PoseSamples, index: int) -> Evaluator:
         """The evaluator of one pose."""

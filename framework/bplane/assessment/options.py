@@ -133,7 +133,7 @@ class Options(OptionFields):
         ):
             raise OptionError(
                 '`samples` and `seed` need `method="monte-carlo"`, a tumbling attitude '
-                "or an uncertain pose"
+                "or an uncertain pose; for a message's box, give `secondary_attitude` as tumbling"
             )
 
 

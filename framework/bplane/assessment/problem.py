@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bplane.assessment.option_fields import Method
 from bplane.assessment.options import Options
 from bplane.assessment.pose import Poses
 from bplane.assessment.sizes import Sizes
@@ -14,6 +15,7 @@ from bplane.core.arrays import Floats
 from bplane.core.diagnostics import Diagnostic
 from bplane.dynamics.encounter_model import EncounterModel
 from bplane.dynamics.linear_encounter import LinearEncounter, carry_axes
+from bplane.dynamics.modes import Dynamics
 from bplane.dynamics.projection import BPlaneProjection, project_encounter
 from bplane.montecarlo.bounding_tree import bounding_tree, margin_of
 from bplane.montecarlo.line_kernel import Trees
@@ -108,6 +110,16 @@ class Problem(NamedTuple):
     def is_long(self) -> bool:
         """Whether any component is a long encounter."""
         return any(each.motion.inflow for each in self.components)
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether Pc rests on samples of poses, times or paths, so that it may err either way."""
+        return self.is_averaged or self.is_long or self.options.method is Method.MONTE_CARLO
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether every component takes the relative motion as a straight line."""
+        return all(each.motion.dynamics is Dynamics.LINEAR for each in self.components)
 
     @property
     def tumbles(self) -> bool:

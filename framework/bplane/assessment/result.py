@@ -18,6 +18,7 @@ from bplane.assessment.evaluators.base import Evaluation, Evaluator, PartPcs, Pl
 from bplane.assessment.evaluators.compose import evaluator_of
 from bplane.assessment.interpolation_check import check_interpolation
 from bplane.assessment.linearisation import LinearisationCheck, check_linearisation
+from bplane.assessment.option_fields import Method
 from bplane.assessment.problem import Problem
 from bplane.assessment.settle import settle
 from bplane.assessment.verdict import Thresholds, Verdict, explain, is_invalid, judge
@@ -114,7 +115,7 @@ class Result(ShownAsTables):
     def verdict(self) -> str:
         """What Pc calls for: "act", "watch" or "low", or "unknown" if it may be far too low."""
         # The error of an integrator's upper bound is how far below it the truth may lie.
-        is_bound = self._evaluation.estimate.kind == "upper bound"
+        is_bound = self._evaluation.estimate.kind == "upper bound" and not self.problem.is_sampled
         error = 0.0 if is_bound else self.pc_error
         if not self._linearisation.doubts:  # or else the doubt says which way the error goes
             error += self.pc_linearisation_error or 0.0
@@ -135,7 +136,7 @@ class Result(ShownAsTables):
         """How high Pc could be, where a diagnostic is invalid. Otherwise None."""
         if not is_invalid(self.diagnostics):
             return None
-        at_least = max(self.pc + self.pc_error, self.pc_sphere)
+        at_least = max(self.pc + self.pc_error, self._pc_in_any_attitude)
         return pc_ceiling(self.problem, self._doubts, at_least)
 
     @property
@@ -219,7 +220,7 @@ class Result(ShownAsTables):
     def pc_linear(self) -> float:
         """The 2D Pc, which assumes straight-line relative motion, as a CDM's own Pc does."""
         problem = self.problem
-        if all(each.motion.dynamics is Dynamics.LINEAR for each in problem.components):
+        if problem.is_linear:
             return self.pc
         linear = problem.options.changed(dynamics=Dynamics.LINEAR, window=None)
         straight = settle(problem.case, linear)
@@ -356,11 +357,20 @@ class Result(ShownAsTables):
         return check_linearisation(self.problem, self.pc)
 
     @cached_property
+    def _pc_in_any_attitude(self) -> float:
+        """The spheres' Pc with the errors in origin and radius, which `pc_sphere` leaves out."""
+        if not self.problem.is_uncertain:
+            return self.pc_sphere
+        spheres = self.problem.options.changed(method=Method.SPHERE, integrator=None)
+        estimate = evaluator_of(self.problem._replace(options=spheres)).total().estimate
+        return min(max(estimate.pc + estimate.error, self.pc_sphere), 1.0)
+
+    @cached_property
     def _doubts(self) -> list[Doubt]:
         plain = diagnose(self.problem, self._evaluation, self.view)
         return [
             *map(Doubt, plain),
-            *check_attitudes(self.problem, self.pc, lambda: self.pc_sphere),
+            *check_attitudes(self.problem, self.pc, lambda: self._pc_in_any_attitude),
             *self._linearisation.doubts,
             *check_digits(self.problem, self.pc),
             *check_interpolation(self.problem, self.pc),

@@ -1,9 +1,9 @@
 """What a Pc calls for, given the thresholds and whether it can be trusted."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bplane.core.diagnostics import Diagnostic
 from bplane.errors import OptionError
@@ -38,7 +38,7 @@ DEFAULT_THRESHOLDS = Thresholds(act=1e-4, watch=1e-5)
 
 def as_thresholds(name: str, value: object) -> Thresholds:
     """One probability or two, in either order."""
-    from bplane.core.validation import require_in_range
+    from bplane.core.validation import require_probability
 
     if isinstance(value, str):  # as the command line takes them, typed in a file
         with suppress(ValueError):
@@ -46,7 +46,7 @@ def as_thresholds(name: str, value: object) -> Thresholds:
     given = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     if len(given) not in (1, 2):
         raise OptionError(f"`{name}` takes one or two probabilities, as in 1e-4,1e-5")
-    probabilities = [require_in_range(f"`{name}`", each, 1e-100, 1) for each in given]
+    probabilities = [require_probability(f"`{name}`", each) for each in given]
     return Thresholds(act=max(probabilities), watch=min(probabilities))
 
 
@@ -82,3 +82,9 @@ def explain(verdict: Verdict, pc: float, thresholds: Thresholds, ceiling: float 
     if verdict is Verdict.LOW:
         return f"Pc is under {threshold:g}"
     return f"Pc is {'over' if pc >= threshold else 'within its error of'} {threshold:g}"
+
+
+def most_urgent_first(record: Mapping[str, Any]) -> tuple[int, float]:
+    """A key that sorts by verdict, and then by the highest that Pc could be."""
+    is_unknown = record["verdict"] == "unknown"
+    return urgency(record["verdict"]), -record["pc_ceiling" if is_unknown else "pc"]

@@ -10,7 +10,8 @@ from scipy.spatial.transform import Rotation
 from bplane.attitude.doubt import AttitudeDoubt
 from bplane.attitude.interpolation import MAX_DEGREE, Samples, extrapolate, interpolate
 from bplane.attitude.segment import AttitudeSegment
-from bplane.attitude.spacing import NOTABLE_DEG, SAME_TIME_S, check_spacing
+from bplane.attitude.spacing import check_spacing
+from bplane.attitude.tolerances import NOTABLE_DEG, SAME_TIME_S
 from bplane.core.arrays import Floats
 from bplane.core.diagnostics import Diagnostic
 from bplane.errors import InputError

@@ -7,6 +7,7 @@ from datetime import datetime
 from bplane.attitude.doubt import AttitudeDoubt
 from bplane.attitude.segment import FARTHEST_TIME_S, AttitudeSegment
 from bplane.attitude.selection import segments_of
+from bplane.attitude.tolerances import GRAVE_DEG, NOTABLE_DEG, SAME_TIME_S
 from bplane.core.arrays import Floats
 from bplane.core.diagnostics import Diagnostic
 from bplane.core.rotations import angle_between
@@ -14,10 +15,6 @@ from bplane.errors import InputError
 from bplane.orbits.identity import Identity
 from bplane.orbits.times import iso, tai_of, utc_of
 
-_SLACK_S = 1e-3  # messages give their times to the millisecond
-# Choices. Two solutions for one attitude agree to well within the first angle.
-_NOTABLE_DEG = 1.0
-_GRAVE_DEG = 30.0
 _MOST_SPANS_SHOWN = 3
 
 
@@ -77,7 +74,7 @@ def _axes_from(
 
 def _covers(segment: AttitudeSegment, now_s: float) -> bool:
     start_s, stop_s = segment.span_s
-    return start_s - _SLACK_S <= now_s <= stop_s + _SLACK_S
+    return start_s - SAME_TIME_S <= now_s <= stop_s + SAME_TIME_S
 
 
 def _extrapolation_s(segment: AttitudeSegment, now_s: float) -> float:
@@ -92,9 +89,9 @@ def _check_agreement(
         f"the file gives two attitudes at TCA that are {angle_deg:.0f}° apart: the one on line "
         f"{used.line} was used, and not the one on line {other.line}"
     )
-    if angle_deg > _GRAVE_DEG:
+    if angle_deg > GRAVE_DEG:
         return [Diagnostic.invalid("attitude-segments-conflict", message)]
-    if angle_deg > _NOTABLE_DEG:
+    if angle_deg > NOTABLE_DEG:
         return [AttitudeDoubt("attitude-segments-differ", "warning", message, angle_deg)]
     return []
 

@@ -6,13 +6,10 @@ import numpy as np
 
 from bplane.attitude.doubt import AttitudeDoubt
 from bplane.attitude.interpolation import GAP_RATIO, Interpolated, Samples
+from bplane.attitude.tolerances import GRAVE_DEG, NOTABLE_DEG, SAME_TIME_S
 from bplane.core.arrays import Floats
 from bplane.core.diagnostics import Diagnostic
 
-SAME_TIME_S = 1e-3  # messages give their times to the millisecond
-# The angles are choices. The first can change a flat body's area notably when it is seen edge-on.
-NOTABLE_DEG = 1.0
-GRAVE_DEG = 30.0
 _UNEXPLAINED_DEG = 5.0  # Hermite's cubic then differs from a steady turn by about half a degree
 _ALIASED_DEG = 90.0  # the body may as well have gone the other way round
 _HELD_DEG = 0.1  # two samples this near each other stand for a hold

@@ -22,7 +22,7 @@ from bplane.conjunction.updates import group_updates
 from bplane.core.arrays import Floats
 from bplane.core.diagnostics import Diagnostic, Findings, distinct
 from bplane.core.optimize import unfinished_searches
-from bplane.core.validation import require_in_range
+from bplane.core.validation import require_in_range, require_probability
 from bplane.errors import OptionError, unknown
 from bplane.orbits.burns import Execution, Gravity
 from bplane.orbits.spans import format_time
@@ -123,7 +123,7 @@ def smallest_burn(
         >>> print(burn.status, f"{burn.pc_after:.1e}")
         burn 1.0e-06
     """
-    target = require_in_range("`target`", target, 1e-100, 1)
+    target = require_probability("`target`", target)
     max_dv = require_in_range("`max_dv`", max_dv, 1e-9, MAX_DV_M_S)
     execution = _execution(gravity, duration, burn_error)
     threats = threats_of(results, execution)
@@ -133,7 +133,7 @@ def smallest_burn(
     riskiest = max(before, key=lambda result: result.pc)
     # A doubt that leaves the verdict as it is may still reach the target.
     doubted = [_with_doubts_at(result, target) for result in before]
-    ceiling = max(result.pc_ceiling or 0.0 for result in doubted)
+    ceiling = max(_ceiling(result, target) for result in doubted)
 
     lead_s = windows.allowed[-1].stop
     dv: Floats | None = np.zeros(3)
@@ -230,6 +230,13 @@ def _assumption(execution: Execution, primary: str) -> str:
         f"by {primary}; {kind} with {error}, propagated {gravity}; screen the new orbit before you "
         "make the burn"
     )
+
+
+def _ceiling(result: Result, target: float) -> float:
+    """How high a Pc could be, if it is in doubt or its samples may hide the target. Otherwise 0."""
+    highest_pc = result.pc + result.pc_error
+    may_be_over = result.problem.is_sampled and highest_pc > target
+    return result.pc_ceiling or (min(highest_pc, 1.0) if may_be_over else 0.0)
 
 
 def _with_doubts_at(result: Result, target: float) -> Result:

@@ -131,7 +131,7 @@ def max_pc(result: Result) -> MaxPc:
 
 def _over_scales(result: Result) -> _Peak:
     problem = result.problem
-    if all(each.motion.dynamics is Dynamics.LINEAR for each in problem.components):
+    if problem.is_linear:
         # A covariance that ruled out other dynamics must not let them in as it shrinks.
         linear = problem.options.changed(dynamics=Dynamics.LINEAR, window=None)
         problem = problem._replace(options=linear)

@@ -13,6 +13,7 @@ from bplane.avoidance.safe_distance import SafeDistance, safe_distance
 from bplane.avoidance.surrogate import as_spheres, is_slow_to_assess
 from bplane.conjunction.conjunction import Conjunction
 from bplane.core.diagnostics import Diagnostic
+from bplane.core.validation import LEAST_THRESHOLD
 from bplane.errors import BplaneError
 from bplane.orbits.elements import period_s
 
@@ -58,7 +59,7 @@ def find_remedies(result: Result) -> Remedies:
 
 def burn_target(result: Result) -> float:
     """The Pc that a report's burns aim at."""
-    return max(result.thresholds.act / _BURN_MARGIN, 1e-100)
+    return max(result.thresholds.act / _BURN_MARGIN, LEAST_THRESHOLD)
 
 
 def _in_track_burns(result: Result, conjunction: Conjunction, target: float) -> list[Burn]:

@@ -18,7 +18,7 @@ from bplane.avoidance.surrogate import (
 )
 from bplane.core.diagnostics import Diagnostic, Findings
 from bplane.core.optimize import unfinished_searches
-from bplane.core.validation import require_in_range
+from bplane.core.validation import require_probability
 
 _MOST_SIGMAS = 5e4  # along a ray; the search takes a step for every 70 of them
 _POSES = 32
@@ -81,7 +81,7 @@ def safe_distance(result: Result, threshold: float = 1e-4) -> SafeDistance:
         >>> round(bplane.safe_distance(result, 1e-6).distance_m, 2)
         4.13
     """
-    threshold = require_in_range("`threshold`", threshold, 1e-100, 1)
+    threshold = require_probability("`threshold`", threshold)
     problem = problem_to_search(result)
     sigma_major, sigma_minor = result.sigma_m
     diagnostics = list(result.diagnostics)
@@ -132,3 +132,8 @@ def safe_distance(result: Result, threshold: float = 1e-4) -> SafeDistance:
         assumptions=result.assumptions | {"held": held},
         diagnostics=[*diagnostics, *contour.diagnostics],
     )
+
+
+def is_found(safe: SafeDistance) -> bool:
+    """Whether Pc fell under the threshold. If not, the distance is only where the search ended."""
+    return all(each.code != "no-safe-distance" for each in safe.diagnostics)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bplane.avoidance.formation_file import Member
-from bplane.core.arrays import Floats, cross, unit
+from bplane.core.arrays import TINY, Floats, cross, unit
 from bplane.core.validation import require_in_range
 from bplane.errors import quoted
 from bplane.orbits.constants import EARTH_MU_M3_S2
@@ -158,7 +158,7 @@ def _least_separation(body: SpaceObject, others: list[SpaceObject]) -> float:
     for other in others:
         gaps = _across_track(points, other)
         steps = np.diff(gaps, axis=0)
-        lengths_squared = np.maximum((steps * steps).sum(axis=1), 1e-300)
+        lengths_squared = np.maximum((steps * steps).sum(axis=1), TINY)
         along = (-(gaps[:-1] * steps).sum(axis=1) / lengths_squared).clip(0, 1)
         nearest = gaps[:-1] + steps * along[:, None]
         least = min(least, np.hypot(*nearest.T).min())

@@ -15,10 +15,11 @@ from bplane.assessment.solve import solve_variant
 from bplane.avoidance.surrogate import problem_to_search, quick_pc
 from bplane.conjunction.case import Case, conjunctions_of, map_conjunctions
 from bplane.conjunction.conjunction import Conjunction
-from bplane.conjunction.updates import SECONDS_A_DAY, plain_designator
+from bplane.conjunction.updates import plain_designator
 from bplane.core.arrays import Floats
 from bplane.errors import InputError, OptionError
 from bplane.orbits.burns import BurnFlight, Execution, with_error
+from bplane.orbits.constants import SECONDS_A_DAY
 from bplane.orbits.elements import period_s
 from bplane.orbits.flight import rotated, rtn_of
 from bplane.orbits.states import SpaceObject, state_of

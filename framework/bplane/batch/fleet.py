@@ -9,11 +9,11 @@ from bplane.assessment.option_fields import Method
 from bplane.assessment.options import Options
 from bplane.assessment.verdict import DEFAULT_THRESHOLDS, Thresholds
 from bplane.attitude.modes import MODE_SPELLINGS
-from bplane.conjunction.case import Case
-from bplane.conjunction.conjunction import Conjunction
+from bplane.conjunction.case import Case, conjunctions_of
+from bplane.conjunction.conjunction import Conjunction, exchanged
 from bplane.conjunction.updates import plain_designator
 from bplane.core.diagnostics import Diagnostic
-from bplane.errors import BplaneError, quoted
+from bplane.errors import BplaneError, InputError, quoted
 from bplane.io.documents import (
     Document,
     Label,
@@ -67,14 +67,12 @@ class Fleet(NamedTuple):
     def apply(self, case: Case, options: Options) -> tuple[Case, Options]:
         """The case with a vehicle of the fleet as its primary, and the options for it."""
         if not isinstance(case, Conjunction):
-            return case, options.changed(
-                fleet_note="not used, because the input has no designators to look up"
-            )
+            return case, self._without_a_vehicle(case, options)
         primary = self.vehicles.get(plain_designator(case.primary.designator))
         secondary = self.vehicles.get(plain_designator(case.secondary.designator))
         note = f"{'both objects are' if secondary else 'OBJECT1 is'} in {self.source}"
         if secondary and not primary:
-            case = replace(case, primary=case.secondary, secondary=case.primary)
+            case = exchanged(case)
             primary, secondary = secondary, None
             note = f"OBJECT2 is in {self.source}, and so is taken as the primary"
 
@@ -101,6 +99,17 @@ class Fleet(NamedTuple):
         if is_one_sphere and options.method is Method.UNION:
             return case, options.changed(method=Method.SPHERE)
         return case, options
+
+    def _without_a_vehicle(self, case: Case, options: Options) -> Options:
+        bodies = [body for each in conjunctions_of(case) for body in (each.primary, each.secondary)]
+        if not options.model and any(
+            plain_designator(b.designator) in self.vehicles for b in bodies
+        ):
+            cause = "a fleet cannot apply to a mixture of conjunctions; give the vehicle's `model`"
+            raise InputError(cause, case.source, parameters=["model"])
+        if not options.model and options.method is Method.UNION:
+            options = options.changed(method=Method.SPHERE)
+        return options.changed(fleet_note="not used, because the input is not a single message")
 
 
 def _with_own_orbits(

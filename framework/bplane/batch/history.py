@@ -3,20 +3,21 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
-from bplane.assessment.verdict import Verdict, most_urgent
+from bplane.assessment.verdict import Verdict, most_urgent, most_urgent_first
 from bplane.batch.fleet import FleetLike
-from bplane.batch.job import Job, make_job
+from bplane.batch.job import Job, Outcome, make_job
 from bplane.batch.workers import outcomes, process_count
 from bplane.conjunction.case import Case
 from bplane.conjunction.conjunction import Conjunction
 from bplane.conjunction.jumps import jumps_among, noting
 from bplane.conjunction.sources import Event, Paths, events_in
-from bplane.conjunction.updates import SAME_EVENT_S, group_updates, plain_designator
+from bplane.conjunction.updates import SAME_EVENT_S, group_updates, latest_updates, plain_designator
 from bplane.core.diagnostics import Diagnostic, Findings
-from bplane.core.validation import require_in_range
-from bplane.errors import BplaneError
+from bplane.core.validation import require_probability
+from bplane.errors import EXIT_BAD_INPUT, EXIT_INTERNAL_ERROR, BplaneError
 from bplane.model.loading import ModelLike
 
 _MOST_NAMED = 3  # files, in one message
@@ -95,40 +96,45 @@ def assess_history(
         >>> history.messages, len(history.events)
         (2, 1)
     """
-    return history_of(make_job(options | {"model": model}, fleet), paths, threshold, jobs)
+    history, _ = history_of(make_job(options | {"model": model}, fleet), paths, threshold, jobs)
+    return history
 
 
-def history_of(job: Job, paths: Paths, threshold: float, jobs: int) -> AlertHistory:
-    """What `assess_history` gives, for a job that is made already."""
-    threshold = require_in_range("`threshold`", threshold, 1e-100, 1)
+def history_of(job: Job, paths: Paths, threshold: float, jobs: int) -> tuple[AlertHistory, int]:
+    """What `assess_history` gives for a job that is made already, and the exit status."""
+    threshold = require_probability("`threshold`", threshold)
     skipped: list[str] = []
-    errors = []
+    failures: list[Outcome] = []
     messages: list[Event] = []
     cases: list[Case] = []
     for event in events_in(paths, skipped.append):
         if isinstance(event.case, BplaneError):
-            errors.append(job.outcome(event).record)
+            failures.append(job.outcome(event))
         else:
             messages.append(event)
             cases.append(event.case)
 
     groups = group_updates(cases)
-    latest = (
-        noting(messages[group[-1]], jumps_among([cases[index] for index in group]))
-        for group in groups
+    latest = [latest_updates(cases, group) for group in groups]
+    assessed = (
+        noting(messages[last], jumps_among([cases[index] for index in group]))
+        for group, lasts in zip(groups, latest, strict=True)
+        for last in lasts
     )
-    done = outcomes(job, latest, process_count(jobs), scheduler=None)
+    done = iter([each for _, each in outcomes(job, assessed, process_count(jobs), scheduler=None)])
     events = []
-    for group, (_, outcome) in zip(groups, done, strict=True):
-        if outcome.status:
-            errors.append(outcome.record)
-        else:
-            events.append(outcome.record | {"updates": len(group)})
+    for group, lasts in zip(groups, latest, strict=True):
+        own = list(islice(done, len(lasts)))
+        failures += [each for each in own if each.status]
+        records = [each.record for each in own if not each.status]
+        if records:
+            events.append(min(reversed(records), key=most_urgent_first) | {"updates": len(group)})
 
     pcs = [event["pc"] for event in events]
     sphere_pcs = [event["pc_sphere"] for event in events]
     verdicts = [str(event["verdict"]) for event in events]
-    return AlertHistory(
+    errors = [each.record for each in failures]
+    history = AlertHistory(
         messages=len(messages),
         threshold=threshold,
         probability=at_least_one(pcs),
@@ -141,7 +147,7 @@ def history_of(job: Job, paths: Paths, threshold: float, jobs: int) -> AlertHist
         errors=errors,
         assumptions={
             "event": f"the same two objects, with TCA within {SAME_EVENT_S / 60:g} minutes",
-            "update": "the latest by CREATION_DATE",
+            "update": "the latest by CREATION_DATE, or of several such, the most urgent",
             "combined": "the events are independent",
             "sphere": "the combined hard-body radius of both objects",
         },
@@ -151,6 +157,9 @@ def history_of(job: Job, paths: Paths, threshold: float, jobs: int) -> AlertHist
             *_of_events(job, cases, groups),
         ],
     )
+    if any(each.status == EXIT_INTERNAL_ERROR for each in failures):
+        return history, EXIT_INTERNAL_ERROR
+    return history, EXIT_BAD_INPUT if failures else 0
 
 
 def _of_inputs(failures: int, skipped: list[str]) -> Iterator[Diagnostic]:

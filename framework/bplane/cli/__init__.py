@@ -60,8 +60,10 @@ def main() -> None:
     # Importing numba makes many objects and no garbage. Not searching them for cycles, then and
     # at exit, saves a fifth of a run.
     gc.set_threshold(200_000)
-    words = ["--output" if word == "-o" else word for word in sys.argv[1:]]
-    options = [word.partition("=")[0] for word in words if word.startswith("--")]
+    names_of_output = ("-o", "--plot", "--view") if sys.argv[1:2] == ["show"] else ("-o",)
+    words = [word.partition("=")[0] for word in sys.argv[1:]]
+    words = ["--output" if word in names_of_output else word for word in words]
+    options = [word for word in words if word.startswith("--")]
     for option in options:
         if options.count(option) > 1 and option not in _REPEATABLE:
             sys.exit(report(bplane.OptionError(f"{option} is given twice")))

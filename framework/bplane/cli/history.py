@@ -23,8 +23,10 @@ def history(
     from bplane.output.text.risk_sheets import history_sheet
 
     processes = 1 if jobs is None else jobs
-    found = history_of(make_job(keywords, fleet, names_flags=True), files, threshold, processes)
+    found, status = history_of(
+        make_job(keywords, fleet, names_flags=True), files, threshold, processes
+    )
     for record in found.errors:
         tell_failure(record, as_json=False)
     present(found.to_dict() if as_json else history_sheet(found))
-    raise typer.Exit(1 if found.errors else 0)
+    raise typer.Exit(status)

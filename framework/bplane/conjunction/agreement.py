@@ -12,6 +12,7 @@ from bplane.conjunction.conjunction import Conjunction
 from bplane.core.arrays import Floats
 from bplane.core.diagnostics import Diagnostic
 from bplane.errors import InputError
+from bplane.orbits.constants import SECONDS_A_DAY
 from bplane.orbits.ephemeris import Ephemeris
 from bplane.orbits.flight import fly, rtn_of
 from bplane.orbits.identity import Identity, Match, compare_identities
@@ -26,8 +27,8 @@ _ANOTHER_ORBIT_M = 2000e3
 _MOST_SIGMAS = 20.0  # even covariances that are several times too small stay under it
 _LEAST_SIGMA_M = 1.0
 _LARGEST_UNSEEN_BURN_M_S = 5.0  # several times any usual avoidance burn
-_EARLIEST_BURN_S = 7 * 86400.0  # before TCA: screening services look no further ahead
-_UNTRACKED_S = 2 * 86400.0  # a message's orbit would hold a burn that is older than it by more
+_EARLIEST_BURN_S = 7 * SECONDS_A_DAY  # before TCA: screening services look no further ahead
+_UNTRACKED_S = 2 * SECONDS_A_DAY  # a message's orbit would hold any older burn
 _STEP_S = 120.0
 _MET = 0.05  # of the gap at TCA: about what the errors of two orbits leave of it, days earlier
 _BURN_MARGIN = 1.5  # for an eccentric orbit, and the parts of a long burn that do not stand out

@@ -1,7 +1,7 @@
 """A conjunction as a message describes it: two objects' states at the closest approach."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from bplane.core.diagnostics import Diagnostic, coded, warning_messages
@@ -90,3 +90,8 @@ def labelled_objects(conjunction: Conjunction) -> list[tuple[str, SpaceObject]]:
     primary = conjunction.primary
     secondary = conjunction.secondary
     return [(primary.name or "OBJECT1", primary), (secondary.name or "OBJECT2", secondary)]
+
+
+def exchanged(conjunction: Conjunction) -> Conjunction:
+    """The same conjunction, with its secondary as the primary."""
+    return replace(conjunction, primary=conjunction.secondary, secondary=conjunction.primary)

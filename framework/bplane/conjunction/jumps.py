@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bplane.conjunction.case import Case
-from bplane.conjunction.conjunction import Conjunction
+from bplane.conjunction.conjunction import Conjunction, exchanged
 from bplane.conjunction.sources import Event
-from bplane.conjunction.updates import SAME_EVENT_S, SECONDS_A_DAY, object_keys
+from bplane.conjunction.updates import SAME_EVENT_S, object_keys
 from bplane.core.arrays import Floats, unit
 from bplane.core.diagnostics import Diagnostic
+from bplane.orbits.constants import SECONDS_A_DAY
+from bplane.orbits.frames import RTN_NAMES
 from bplane.orbits.times import days_since_j2000
 
 # With honest covariances, one of three components moves this far in under 1% of updates.
@@ -23,7 +25,6 @@ _JUMP_SIGMAS = 3.0
 # stays flat.
 _REMEMBERED_PAIRS = 5_000
 _REMEMBERED_MESSAGES = 30
-_AXES = ("radial", "in-track", "cross-track")
 
 
 class MissComponents(NamedTuple):
@@ -101,9 +102,7 @@ def _as_update(conjunction: Conjunction) -> Update | None:
     # Providers differ in which object comes first. An operator's own has the lower number, as a
     # rule, and all that matters here is that every update agrees.
     if (len(keys[1]), keys[1]) < (len(keys[0]), keys[0]):
-        conjunction = replace(
-            conjunction, primary=conjunction.secondary, secondary=conjunction.primary
-        )
+        conjunction = exchanged(conjunction)
     miss, covariance = _on_primary_axes(conjunction)
     velocity = conjunction.secondary.velocity_m_s - conjunction.primary.velocity_m_s
     along = unit(velocity) @ conjunction.primary.rtn
@@ -131,7 +130,7 @@ def _jump(earlier: Update, later: Update) -> list[Diagnostic]:
     if in_sigmas[axis] <= _JUMP_SIGMAS:
         return []
     message = (
-        f"the {_AXES[axis]} miss jumped by {changes_m[axis]:,.0f} m, or {in_sigmas[axis]:,.1f} "
+        f"the {RTN_NAMES[axis]} miss jumped by {changes_m[axis]:,.0f} m, or {in_sigmas[axis]:,.1f} "
         f"sigmas, between the updates of {earlier.created:%Y-%m-%d %H:%M} and "
         f"{later.created:%Y-%m-%d %H:%M}: an object manoeuvred, or a covariance is too small"
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from bplane.conjunction.agreement import check_agreement, identity_of
 from bplane.conjunction.case import Case
-from bplane.conjunction.conjunction import Conjunction
+from bplane.conjunction.conjunction import Conjunction, exchanged
 from bplane.core.arrays import Floats
 from bplane.core.diagnostics import Diagnostic
 from bplane.errors import InputError
@@ -41,7 +41,7 @@ def with_own_orbit(
     if is_secondary is None:
         is_secondary = _claim(ephemeris, case.secondary) > _claim(ephemeris, case.primary)
     if is_secondary:
-        return _exchanged(_with_own_primary(_exchanged(case), ephemeris))
+        return exchanged(_with_own_primary(exchanged(case), ephemeris))
     return _with_own_primary(case, ephemeris)
 
 
@@ -88,10 +88,6 @@ def _with_own_primary(case: Conjunction, ephemeris: Ephemeris) -> Conjunction:
         original="",
         diagnostics=(*case.diagnostics, *point.diagnostics, *diagnostics),
     )
-
-
-def _exchanged(conjunction: Conjunction) -> Conjunction:
-    return replace(conjunction, primary=conjunction.secondary, secondary=conjunction.primary)
 
 
 def _in_eme2000(body: SpaceObject, time_s: float) -> SpaceObject:

@@ -14,6 +14,7 @@ import numpy as np
 
 from bplane.conjunction.conjunction import Conjunction, labelled_objects
 from bplane.core.diagnostics import Diagnostic
+from bplane.orbits.frames import RTN_NAMES
 from bplane.orbits.orbit_fit import OrbitFit
 from bplane.orbits.states import SpaceObject, has_placeholder_covariance
 from bplane.orbits.times import days_since_j2000
@@ -45,7 +46,6 @@ _OLDEST_OBSERVATION = (10, 10, 5, 5, 5, 5, 5, 5, 3, 3, 3)
 _SHORTEST_SPAN = (0, 3.5, 1.5, 1.5, 1.5, 1.5, 1.25, 1.25, 1.25, 1.25, 1.25)
 _LONGEST_SPAN = (math.inf, 18, 17, 15, 14, 12, 11, 10, 8, 8, 7)
 
-_AXES = ("radial", "in-track", "cross-track")
 _DEBRIS = re.compile(r"\bDEB|UNKNOWN|COOLANT|NEEDLES|^\W*\d*$", re.IGNORECASE)
 _ROCKET_BODY = re.compile(r"R/B|\b[AP]KM\b", re.IGNORECASE)
 
@@ -102,7 +102,9 @@ def _check_covariance(body: SpaceObject, label: str) -> Iterator[Diagnostic]:
         message = f"{subject} was not fitted: its COVARIANCE_METHOD is DEFAULT. {request}"
         yield Diagnostic.invalid("covariance-default", message)
     if body.fit and any(variances) and not all(variances):
-        axes = " or ".join(axis for axis, each in zip(_AXES, variances, strict=True) if not each)
+        axes = " or ".join(
+            axis for axis, each in zip(RTN_NAMES, variances, strict=True) if not each
+        )
         message = f"{subject} has no {axes} variance. Ask the provider for the whole covariance"
         yield Diagnostic.invalid("covariance-incomplete", message)
 

@@ -24,7 +24,7 @@ class Reader:
         recognises: Given a file's text, tells whether it is of this format.
         read: Given the text and the file's name, gives each event. One that is faulty comes as
             its InputError, unraised.
-        priority: The built-in readers have 0 to 40.
+        priority: The built-in readers have 0 to 35.
     """
 
     name: str

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 from bplane.conjunction.case import Case
 from bplane.conjunction.conjunction import Conjunction
+from bplane.orbits.constants import SECONDS_A_DAY
+from bplane.orbits.identity import Identity, is_a_name, telling_designators
+from bplane.orbits.states import SpaceObject
 from bplane.orbits.times import days_since_j2000
 
 # Updates move TCA by seconds, or for a slow pair by minutes. Two objects cannot meet again in
 # under half an orbit, which is 44 minutes.
 SAME_EVENT_S = 900.0
-SECONDS_A_DAY = 86400.0
 
 
 def plain_designator(designator: object) -> str:
@@ -21,11 +23,14 @@ def plain_designator(designator: object) -> str:
 
 def object_keys(conjunction: Conjunction) -> tuple[str, str]:
     """What tells each object from others: its designator, or else its name, or ""."""
-    primary, secondary = (
-        plain_designator(body.designator) or plain_designator(body.name)
-        for body in (conjunction.primary, conjunction.secondary)
-    )
-    return primary, secondary
+    return _key(conjunction.primary), _key(conjunction.secondary)
+
+
+def _key(body: SpaceObject) -> str:
+    """A placeholder, such as TBA or 99999, is borne by many objects and so is no key."""
+    if telling_designators(Identity(designators=(str(body.designator),))):
+        return plain_designator(body.designator)
+    return plain_designator(body.name) if is_a_name(body.name) else ""
 
 
 def group_updates(cases: Sequence[Case]) -> list[list[int]]:
@@ -50,10 +55,17 @@ def group_updates(cases: Sequence[Case]) -> list[list[int]]:
                 events.append([])
             events[-1].append((tca_s, index))
 
-    def when_made(index: int) -> tuple[float, int]:
-        case = cases[index]
-        if isinstance(case, Conjunction) and case.created:
-            return days_since_j2000(case.created), index
-        return -math.inf, index
+    groups = [sorted(index for _, index in event) for event in sorted(events)]
+    return [sorted(group, key=lambda index: _when_made(cases[index])) for group in groups]
 
-    return [sorted((index for _, index in event), key=when_made) for event in sorted(events)]
+
+def latest_updates(cases: Sequence[Case], group: list[int]) -> list[int]:
+    """The indices of an event's last messages. There are several if their dates cannot decide."""
+    last_days = _when_made(cases[group[-1]])
+    return [index for index in group if _when_made(cases[index]) == last_days]
+
+
+def _when_made(case: Case) -> float:
+    if isinstance(case, Conjunction) and case.created:
+        return days_since_j2000(case.created)
+    return -math.inf

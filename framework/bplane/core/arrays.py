@@ -24,3 +24,9 @@ def cross(a: Floats, b: Floats) -> Floats:
     ax, ay, az = a.tolist()
     bx, by, bz = b.tolist()
     return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
+
+
+def covariance_factor(covariance: Floats) -> Floats:
+    """A matrix F with F Fᵀ equal to the covariance, which may be singular."""
+    variances, axes = np.linalg.eigh(covariance)
+    return np.asarray(axes * np.sqrt(np.maximum(variances, 0)))

@@ -1,4 +1,4 @@
-"""Text that changes with anything in a value, and is the same in every process."""
+"""Text that changes with any number or text in a value, and is the same in every process."""
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping

@@ -12,6 +12,8 @@ from bplane.errors import BplaneError, InputError, OptionError, quoted
 LARGEST = 1e30  # far above any length or variance in orbit, and its powers do not overflow
 _FEW = 36  # numbers, which Python checks sooner than numpy does
 
+LEAST_THRESHOLD = 1e-100
+
 
 def as_finite_array(
     name: str, value: ArrayLike, shape: tuple[int, ...], error: type[BplaneError] = InputError
@@ -49,6 +51,11 @@ def as_radius(name: str, value: object, error: type[BplaneError] = InputError) -
             f"{name} must be zero or more, finite and below {LARGEST:g} m, not {quoted(value)}"
         )
     return radius
+
+
+def require_probability(option: str, value: object) -> float:
+    """A caller's threshold or target."""
+    return require_in_range(option, value, LEAST_THRESHOLD, 1)
 
 
 def require_in_range(option: str, value: object, low: float, high: float) -> float:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bplane.core.arrays import Floats
+from bplane.core.arrays import Floats, covariance_factor
 from bplane.core.diagnostics import Diagnostic
 from bplane.core.directions import spread_directions
 from bplane.dynamics.coppola import PcRateProfile, integrate_inflow
@@ -100,9 +100,7 @@ def _slices(profile: PcRateProfile, window_s: float) -> list[tuple[float, Floats
 
 
 def _pass_with_velocity_error(pair: OrbitPair, at: Linearisation, error: Floats) -> LinearEncounter:
-    variances, axes = np.linalg.eigh(at.velocity_covariance)
-    sigmas = np.sqrt(np.maximum(variances, 0))
-    return pair.encounter(at, at.velocity + axes @ (sigmas * error))
+    return pair.encounter(at, at.velocity + covariance_factor(at.velocity_covariance) @ error)
 
 
 def _check_window(profile: PcRateProfile, window_s: float) -> list[Diagnostic]:

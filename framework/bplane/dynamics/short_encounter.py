@@ -74,7 +74,9 @@ def why_not_alone(pair: OrbitPair, at: Linearisation, window_s: float, scan: Sca
     if abs(at.time_s) + half_duration > window_s:
         return "the encounter reaches the end of the time window"
     notable = min(at.distance_squared, NO_RISK_DISTANCE_SQUARED) + _SECOND_APPROACH_MARGIN
-    risky_times_s = scan.times_s[scan.distances_squared < notable].tolist()
+    # Half an orbit on, the covariance can be thinner than the sphere. The centre is then many
+    # sigmas away while the rim is near, so the centre's distance would hide the approach.
+    risky_times_s = scan.times_s[scan.lower_bounds < notable].tolist()
     if any(abs(time_s - at.time_s) > 2 * half_duration for time_s in risky_times_s):
         return "there is a second close approach at another time in the orbit"
     return ""

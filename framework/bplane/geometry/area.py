@@ -162,7 +162,7 @@ def _areas(
     primary: Body, secondary: Body, bases: Floats, secondary_bases: Floats, rtol: float
 ) -> Floats:
     views = Views(len(bases), BodyViews(primary, bases), BodyViews(secondary, secondary_bases))
-    return areas_in_views(views, rtol)[:, 0]
+    return areas_in_views(views, rtol)
 
 
 def _areas_from_ahead(primary: Body, secondary: Body, axes: Floats, rtol: float) -> Floats:

@@ -34,9 +34,9 @@ def contour_loops(
             flat[flat_count] = face
             flat_count += 1
         sign = int(doubled > 0) - int(doubled < 0)
-        flows[face_edges[face, X0]] += sign if a < b else -sign
-        flows[face_edges[face, Y0]] += sign if b < c else -sign
-        flows[face_edges[face, X1]] += sign if c < a else -sign
+        flows[face_edges[face, 0]] += sign if a < b else -sign
+        flows[face_edges[face, 1]] += sign if b < c else -sign
+        flows[face_edges[face, 2]] += sign if c < a else -sign
 
     # Each vertex heads a linked list of the edges that leave it.
     total = 0

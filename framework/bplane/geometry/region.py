@@ -144,8 +144,7 @@ class Region:
     @property
     def share(self) -> float:
         """The share of a tolerance that makes a good first budget for `boundary`."""
-        pairs = len(self.primary.owners) * len(self.secondary.owners)
-        return float(as_python(sliver_share)(pairs))
+        return float(as_python(sliver_share)(self._pair_count))
 
     @property
     def packed(self) -> tuple[Floats, Indices, Floats, Indices, Indices]:

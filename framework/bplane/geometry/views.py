@@ -66,15 +66,15 @@ class Views(NamedTuple):
     detail_m: float = math.inf  # the finest that matters, where a curve has to be sampled
 
 
-def areas_in_views(views: Views, rtol: float, parts: int = 1) -> Floats:
-    """Each view's area in m², or with several parts each one's share of it (views × parts)."""
+def areas_in_views(views: Views, rtol: float) -> Floats:
+    """Each view's area in m²."""
 
     def measure(sums: Sums, batch: slice, slack_m: float) -> Floats:
-        shares = np.empty((batch.stop - batch.start, parts))
+        shares = np.empty((batch.stop - batch.start, 1))
         fill_areas(sums, rtol, shares)
         return np.maximum(shares, 0.0)
 
-    return work_on_views(views, measure, rtol, "Areas")
+    return work_on_views(views, measure, rtol, "Areas")[:, 0]
 
 
 def areas_when_grown(shadow: Silhouette, radii_m: Floats, rtol: float, parts: int) -> Floats:

@@ -83,7 +83,7 @@ def integrate_polygon(rings: Iterable[ArrayLike], gaussian: Gaussian) -> Estimat
 
     Args:
         rings: The corners (n × 2) of each ring, in metres. They run anticlockwise round the
-            outside and clockwise round holes.
+            outside and clockwise round holes, or all of them the other way.
         gaussian: The distribution of the miss.
 
     Returns:
@@ -101,9 +101,17 @@ def integrate_polygon(rings: Iterable[ArrayLike], gaussian: Gaussian) -> Estimat
     corners = [as_finite_array("a ring", ring, (-1, 2)) for ring in rings]
     steps = [np.hstack([ring, np.roll(ring, -1, axis=0)]) for ring in corners]
     edges = np.concatenate([np.empty((0, 4)), *steps])
+    if _doubled_area(edges) < 0:  # its negative probability would be clipped to zero
+        edges = np.hstack([edges[:, 2:], edges[:, :2]])
     sides = np.tile(np.array([0, NOBODY], dtype=np.int64), (len(edges), 1))
     slack = _CORNER_ULPS * math.ulp(np.abs(edges).max(initial=0.0))
     return Estimate(*integrate_rings(edges, sides, gaussian.focus, slack, np.empty((2, 1))))
+
+
+def _doubled_area(edges: Floats) -> float:
+    """Positive for anticlockwise rings. It is taken about a corner, to keep its digits."""
+    x0, y0, x1, y1 = (edges - np.tile(edges[:1, :2], 2)).T
+    return float(x0 @ y1 - x1 @ y0)
 
 
 def _foci(gaussian: Gaussian) -> Floats:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from bplane.core.arrays import EPSILON, TINY, Floats
 from bplane.core.jit import IS_COMPILING
+from bplane.core.parallel import core_count
 from bplane.errors import InputError
 from bplane.integrals.circle_kernel import circles
 from bplane.integrals.gaussian import Gaussian
@@ -88,7 +89,7 @@ def _broadcast_circles(arrays: list[Floats], threads: int | None) -> Floats:
         raise InputError(f"the shapes do not broadcast: {shapes}") from None
     out = cases.operands[-1]
     size = cases.itersize
-    workers = min(threads or numba.config.NUMBA_NUM_THREADS, size // _CASES_PER_THREAD)
+    workers = min(threads or core_count(), size // _CASES_PER_THREAD)
     if workers > 1:
         _circles()  # compiled here, and not by each thread
         bounds = [(k, min(k + _CASES_PER_THREAD, size)) for k in range(0, size, _CASES_PER_THREAD)]

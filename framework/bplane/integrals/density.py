@@ -13,7 +13,7 @@ from numpy.polynomial import Legendre, Polynomial
 from numpy.typing import ArrayLike, NDArray
 
 from bplane.core.arrays import Floats
-from bplane.core.validation import as_finite_array, as_radius
+from bplane.core.validation import as_finite_array, as_radius, require_in_range
 from bplane.errors import InputError, OptionError
 
 Density = Callable[[Floats, Floats], ArrayLike]
@@ -82,6 +82,8 @@ def density_pc(
     x, y = as_finite_array("center", center, (2,), OptionError)
     if terms is not None and terms not in range(1, MOST_TERMS + 1):
         raise OptionError(f"terms must be from 1 to {MOST_TERMS}; leave it out for the whole sum")
+    terms = None if terms is None else int(terms)
+    rtol = require_in_range("`rtol`", rtol, 0, np.inf)
     whole, error = _whole_sum(density, complex(x, y), radius, rtol)
     first = _first_terms(density, complex(x, y), radius, terms or MOST_TERMS)
     if terms is None:

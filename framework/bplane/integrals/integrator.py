@@ -43,10 +43,8 @@ class Estimate:
         return self.error <= max(rtol * self.pc, SMALLEST_PC)
 
 
-def weighted_sum(
-    estimates: Sequence[Estimate], weights: Sequence[float] | None = None, kind: Kind = "exact"
-) -> Estimate:
-    """The weighted sum, whose kind is the loosest of `kind` and the estimates' own."""
+def weighted_sum(estimates: Sequence[Estimate], weights: Sequence[float] | None = None) -> Estimate:
+    """The weighted sum, whose kind is the loosest of the estimates' own."""
     terms = list(zip(estimates, weights or [1.0] * len(estimates), strict=True))
     warnings = tuple(dict.fromkeys(text for estimate in estimates for text in estimate.warnings))
     rest = len(warnings) - _WARNINGS_SHOWN
@@ -55,7 +53,7 @@ def weighted_sum(
     return Estimate(
         pc=math.fsum(estimate.pc * weight for estimate, weight in terms),
         error=math.fsum(estimate.error * weight for estimate, weight in terms if weight),
-        kind=max([kind, *(estimate.kind for estimate in estimates)], key=get_args(Kind).index),
+        kind=max(["exact", *(estimate.kind for estimate in estimates)], key=get_args(Kind).index),
         warnings=warnings,
     )
 
@@ -148,7 +146,12 @@ def integrate_enclosure(
         if integrator.closed_form and integrator.accepts(region):
             estimate = run_integrator(integrator, region, gaussian, rtol)
             if estimate.kind == "approximation":
-                estimate = Estimate(estimate.pc + estimate.error, 2 * estimate.error, "upper bound")
+                estimate = Estimate(
+                    estimate.pc + estimate.error,
+                    2 * estimate.error,
+                    "upper bound",
+                    estimate.warnings,
+                )
             return estimate, integrator.name
     return None
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bplane.core.arrays import Floats
-from bplane.mission.counting import Counted
+from bplane.mission.counting import Counted, total_expected
 from bplane.mission.particles import Kinds
 from bplane.mission.penetration import failures_of
 from bplane.mission.tally import parts_by_wall
@@ -85,7 +85,7 @@ class _Target:
 
 def advise_walls(counted: list[Counted], allowed: float) -> tuple[WallAdvice, ...]:
     """For a limit on losses that is exceeded. `allowed` is their greatest mean number."""
-    total = sum(float(each.expected.sum()) for each in counted)
+    total = total_expected(counted)
     targets = _targets(counted)
     now = [target.losses(1.0) for target in targets]
     together = _least_factor(

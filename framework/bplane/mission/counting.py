@@ -69,3 +69,8 @@ def count(limit: Limit, flown: list[Flown]) -> list[Counted]:
         if parts:
             found.append(Counted(each, parts, sizes, each.years * rates[sizes].sum(axis=0)[parts]))
     return found
+
+
+def total_expected(counted: list[Counted]) -> float:
+    """The mean number of hits or losses, over all the phases that count."""
+    return sum(float(each.expected.sum()) for each in counted)

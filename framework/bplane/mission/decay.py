@@ -30,6 +30,7 @@ _HIGH_APOGEE_KM = 5000.0  # the Sun and the Moon then move the perigee by tens o
 _LIGHT_SAIL_M2_KG = 1.0  # with a perigee above the next, sunlight does so too
 _THIN_AIR_KM = 600.0
 
+_LEAST_SHARE_OF_MASS = 0.5  # less is more than spent propellant explains, as a rule
 _TETHER = Diagnostic.warning(
     "tether-force-not-modelled",
     "an electrodynamic tether's force is not modelled, only its drag in the air; in a study, its "
@@ -211,6 +212,12 @@ def fall_from(
             )
 
     diagnostics = [*vehicle.diagnostics, *_forces_left_out(orbits[0], area_m2 / mass_kg)]
+    if vehicle.mass_kg and mass_kg < _LEAST_SHARE_OF_MASS * vehicle.mass_kg:
+        message = (
+            f"the `mass` of {mass_kg:g} kg replaces the {vehicle.mass_kg:g} kg that "
+            f"{vehicle.name} states, and makes the lifetime much shorter"
+        )
+        diagnostics.append(Diagnostic.warning("decay-mass-replaced", message))
     if any(part.shape == "tether" for part in vehicle.parts):
         diagnostics.append(_TETHER)
     sun = "a mean cycle, from each of its 11 years; the median is given"

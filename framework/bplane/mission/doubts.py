@@ -8,16 +8,16 @@ import numpy as np
 
 from bplane.core.diagnostics import Diagnostic, distinct
 from bplane.errors import quoted
-from bplane.mission.counting import Counted, Flown, count, size_limits_m
+from bplane.mission.counting import Counted, Flown, count, size_limits_m, total_expected
 from bplane.mission.diagnostics import NO_DEBRIS
 from bplane.mission.exposure import LOSSES
-from bplane.mission.study_file import SINGLE_LIMIT, Limit
+from bplane.mission.study_file import Limit, SingleLimit
 from bplane.model.loading import load_model
 from bplane.orbits.drag import REENTRY_KM
 
 _CUT_OFF_MARGIN = 2.0  # the objects above a flux's cut-off are allowed to double the risk
 # From this size, meteoroids cannot answer for debris. The second is for the key `limit`, which
-# released studies may have set on meteoroids alone.
+# may be set on meteoroids alone.
 _DEBRIS_FROM_M = 0.01
 _ONLY_DEBRIS_FROM_M = 0.1
 _MOST_TIME_WITHOUT_FLUX = 0.5
@@ -27,7 +27,7 @@ _ALIKE = 0.8  # of two names, by difflib's ratio
 def doubts_of_a_count(limit: Limit, counted: list[Counted]) -> tuple[list[Diagnostic], float]:
     """The doubts, and the greatest mean number of hits or losses that is within the limit."""
     assert limit.probability is not None
-    expected = sum(float(each.expected.sum()) for each in counted)
+    expected = total_expected(counted)
     allowed = -math.log1p(-limit.probability) if limit.probability < 1 else math.inf
     lasting = [each for each in counted if each.flown.years]
     doubts = _without_flux(lasting)
@@ -100,7 +100,7 @@ def _without_flux(counted: list[Counted]) -> list[Diagnostic]:
 def _without_debris(limit: Limit, counted: Counted) -> list[Diagnostic]:
     tally = counted.flown.tally
     least_m = max(limit.min_diameter or 0.0, tally.coverage.floor_m)
-    if limit.name == SINGLE_LIMIT:
+    if isinstance(limit, SingleLimit):
         needs_debris = least_m >= _ONLY_DEBRIS_FROM_M
     else:
         needs_debris = least_m >= _DEBRIS_FROM_M or NO_DEBRIS in tally.diagnostics

@@ -119,7 +119,8 @@ def _by_altitude(family: list[Flux], course: Course | None) -> tuple[Floats, lis
     is_circular = np.ptp(orbits_km, axis=1) <= 2 * _tolerance_km(orbits_km[:, 1])
     is_own = misses.min() <= 1 and course.is_held
     if (is_own and not (course.is_level and is_circular.all())) or not is_circular.any():
-        shares = np.asarray(misses == misses.min(), dtype=float)
+        from_nearest_km = np.abs(orbits_km - orbits_km[misses.argmin()]).max(axis=1)
+        shares = np.asarray(from_nearest_km <= _SAME_KM, dtype=float)
         uncovered = 0.0 if is_own else 1.0
     else:
         shares = np.zeros(len(family))

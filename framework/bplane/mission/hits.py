@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bplane.core.arrays import Floats, Indices
+from bplane.core.arrays import TINY, Floats, Indices
 from bplane.core.directions import spread_directions
 from bplane.core.parallel import map_in_threads
 from bplane.core.progress import tracked
@@ -36,7 +36,6 @@ _PROBED_CELLS = 24
 _PROBE_OFFSETS = np.array([[0, 0], [-1, -1], [-1, 1], [1, -1], [1, 1]]) / 4
 # These keep the gain finite when the middles see no area at all, or nothing does.
 _LEAST_AREA_RATIO = 1e-12
-_LEAST_AREA_M2 = 1e-300
 
 
 class Hits(NamedTuple):
@@ -183,7 +182,7 @@ def gain_from_spreading(poses: Poses, rays: Rays) -> float:
             travel = _travel(angles_deg) @ axes
             areas = exposed_areas(model, travel, median_diameter_m, never_harmed)
             totals[probe] += areas[HITS].sum()
-    at_middles = max(totals[0], _LEAST_AREA_RATIO * totals.max(), _LEAST_AREA_M2)
+    at_middles = max(totals[0], _LEAST_AREA_RATIO * totals.max(), TINY)
     at_quarters = totals[1:].mean()
     return float(at_quarters / at_middles)
 

@@ -9,7 +9,7 @@ import numpy as np
 from bplane.core.arrays import Floats
 from bplane.core.diagnostics import Diagnostic
 from bplane.mission.advice import PartShare, WallAdvice, advise_walls, rank_parts
-from bplane.mission.counting import Flown, count, phases_of
+from bplane.mission.counting import Flown, count, phases_of, total_expected
 from bplane.mission.decay import LIFETIME_MARGIN
 from bplane.mission.doubts import caveat_of, doubts_of_a_count, doubts_of_a_time, misnamed_phases
 from bplane.mission.study_file import Limit
@@ -64,7 +64,7 @@ def judge(limit: Limit, flown: list[Flown]) -> LimitResult:
     if not counted:
         return _nothing_to_count(limit, limit.counts, limit.probability, flown)
 
-    expected = sum(float(each.expected.sum()) for each in counted)
+    expected = total_expected(counted)
     probability = -math.expm1(-expected)
     doubts, most_expected = doubts_of_a_count(limit, counted)
     doubts += misnamed_phases(limit, flown)
@@ -93,7 +93,9 @@ def _judge_years(limit: Limit, most_years: float, flown: list[Flown]) -> LimitRe
     verdict = _verdict(years > most_years, doubts)
     caveat = "the time is as the study states it, and was not computed from the orbit"
     if any(each.leg.phase.years is None for each in own):
-        caveat = _nearness(by_start, most_years)
+        of_legs = (doubt for each in own for doubt in each.leg.diagnostics)
+        replaced = [each.message for each in of_legs if each.code == "decay-mass-replaced"]
+        caveat = "; ".join(filter(None, (*replaced[:1], _nearness(by_start, most_years))))
     return LimitResult(
         name=limit.name,
         counts="years",

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from bplane.core.arrays import Floats, Indices
+from bplane.core.arrays import TINY, Floats, Indices
 from bplane.core.directions import spread_directions
 from bplane.errors import InputError
 from bplane.mission.flux import DIAMETER_RTOL, Flux
@@ -17,7 +17,6 @@ MAX_DIRECTIONS = 200_000  # a limit on time and memory: each takes at least one 
 # The power law that splits a cell is 0/0 for a cumulative flux that does not fall. One that falls
 # by a millionth gives its limit, an even spread in log(diameter), and keeps ten digits.
 _LEAST_FALL = 1 - 1e-6
-_NEARLY_ZERO_M = 1e-300  # for a lower limit of zero, which has no logarithm
 _WIDTH_ROUNDING = 1e-9  # in patches: a cell wider than the resolution by rounding is not divided
 
 # The columns of a table of patches of sky.
@@ -127,7 +126,7 @@ def share_above(cut_m: Floats | float, low_m: Floats, high_m: Floats, fall: Floa
 
     Within a cell, the cumulative flux is taken to fall as the power law that joins its two limits.
     """
-    low_m = np.maximum(low_m, _NEARLY_ZERO_M)
+    low_m = np.maximum(low_m, TINY)
     log_fraction = np.clip(np.log(cut_m / low_m) / np.log(high_m / low_m), 0, 1)
     return np.asarray((fall**log_fraction - fall) / (1 - fall))
 

@@ -30,7 +30,8 @@ class Site:
         min_diameter: The smallest diameter that counts, in metres. bplane cuts any flux there.
         horizontal_km_s: The vehicle's level speed there, or None on a circular orbit.
         radial_km_s: The speed at which it climbs or falls there, each for half of the time.
-        least_harmful_m: A diameter below which nothing can pierce its walls, if it has any.
+        least_harmful_m: A diameter below which no particle of up to 4 g/cm³ can pierce its walls,
+            if it has any.
     """
 
     altitude: float | None = None
@@ -53,8 +54,8 @@ class FluxSource:
         read: Makes the flux from a file's text, the file's name and the `Site`. It raises
             `InputError` for a faulty file. A model gets an empty text.
         recognises: Says whether a text is in this format. None for a model.
-        uses: The fields of the `Site` that `read` heeds. To set one that no source heeds is an
-            error.
+        uses: The fields of the `Site` that `read` heeds. To set `altitude`, `inclination`,
+            `shell` or `secondary_radius` is an error if no source heeds it.
         priority: Of the sources that recognise a text, the highest reads it.
         read_together: For a format whose files must be merged. It is called in place of `read`,
             with the text and the name of every such file and the `Site`, and returns fluxes.

@@ -27,7 +27,6 @@ from bplane.orbits.drag import REENTRY_KM
 
 MAX_PHASES = 1000  # in all variants together: a limit on time, because each is a `hit_rate`
 MAX_LIMITS = 100
-SINGLE_LIMIT = "any loss"  # the name of the limit that the key `limit` sets
 ORBIT_KEYS = ("altitude", "perigee", "apogee")
 
 
@@ -111,6 +110,10 @@ class Limit(Record):
         return value.strip().lower() if isinstance(value, str) else value
 
 
+class SingleLimit(Limit):
+    """The limit that the key `limit` sets."""
+
+
 class Phase(NamedTuple):
     """A phase of one variant, with what it takes from the variant and the study."""
 
@@ -157,7 +160,7 @@ def _read_limits(
 ) -> list[tuple[Where, Limit]]:
     limits: list[tuple[Where, Limit]] = []
     if header.limit is not None:
-        single = Limit(name=SINGLE_LIMIT, probability=header.limit, counts="losses")
+        single = SingleLimit(name="any loss", probability=header.limit, counts="losses")
         limits.append((("limit",), single))
     entries = document.items(fields, (), "limits")
     if len(entries) > MAX_LIMITS:

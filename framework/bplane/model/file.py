@@ -318,10 +318,15 @@ class _Walk:
 def _named_apart(found: list[Part]) -> tuple[Part, ...]:
     """Parts that share a name get their groups' names before it, and failing that a number."""
     uses = Counter(part.name for part in found)
+    names = [
+        "/".join((*part.groups, part.name)) if uses[part.name] > 1 else part.name for part in found
+    ]
+    stated = set(names)
     seen: Counter[str] = Counter()
     parts = []
-    for part in found:
-        name = "/".join((*part.groups, part.name)) if uses[part.name] > 1 else part.name
+    for part, name in zip(found, names, strict=True):
         seen[name] += 1
+        while seen[name] > 1 and f"{name} #{seen[name]}" in stated:
+            seen[name] += 1
         parts.append(replace(part, name=name if seen[name] == 1 else f"{name} #{seen[name]}"))
     return tuple(parts)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from bplane.io.documents import Record
+from bplane.model.model import MOST_POINTING_ERROR_DEG
 from bplane.model.placement import ROTATIONS, JointEntry, Position
 from bplane.model.shape import METRES_PER_UNIT, bplane_shapes
 from bplane.model.wall import wall_schema
@@ -16,7 +17,7 @@ def model_schema() -> Schema:
     """Describe model files, with the shapes that are installed, for an editor to check them.
 
     Returns:
-        A JSON Schema. It is stricter than bplane in one way: keys must be in lower case.
+        A JSON Schema. It is stricter than bplane: keys and names must be spelt as in the manual.
 
     Example:
         >>> bplane.model_schema()["required"]
@@ -57,6 +58,7 @@ def model_schema() -> Schema:
     header: Schema = {"name": _TEXT, "note": _TEXT, "units": {"enum": list(METRES_PER_UNIT)}}
     header["mass"] = {"type": "number", "exclusiveMinimum": 0}
     header |= {key: {"type": "number", "minimum": 0} for key in ("pointing_error", "origin_error")}
+    header["pointing_error"]["maximum"] = MOST_POINTING_ERROR_DEG
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "A bplane model",

@@ -1,1 +1,1 @@
-"""Sampled trajectories, tested against the parts in 3D. It shares no code with `geometry`."""
+"""Sampled trajectories, tested against the parts in 3D, with no use of the projection."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bplane.core.arrays import TINY, Floats
+from bplane.core.arrays import TINY, Floats, covariance_factor
 from bplane.dynamics.inflow_kernel import INFLOW, PHI_HIGH, PHI_LOW, THETA_HIGH, THETA_LOW
 from bplane.dynamics.principal_state import CELL_COLUMNS, PrincipalState
 
@@ -84,7 +84,7 @@ def _turned_inward(
     rng: np.random.Generator,
 ) -> tuple[Floats, Floats]:
     """The velocities given that they point inward, and the chance that they do."""
-    means = gaussian.velocity + (positions - gaussian.mean) @ gaussian.gain.T
+    means = _mean_velocities(gaussian, positions)
     mean_outward = _dots(means, normals)
     with_outward = normals @ gaussian.velocity_covariance
     variances = np.maximum(_dots(with_outward, normals), TINY)
@@ -111,6 +111,10 @@ def _dots(a: Floats, b: Floats) -> Floats:
 def _draw_velocities(
     gaussian: PrincipalState, positions: Floats, rng: np.random.Generator
 ) -> Floats:
-    variances, axes = np.linalg.eigh(gaussian.velocity_covariance)
-    scatter = rng.standard_normal(positions.shape) @ (axes * np.sqrt(np.maximum(variances, 0))).T
-    return np.asarray(gaussian.velocity + (positions - gaussian.mean) @ gaussian.gain.T + scatter)
+    factor = covariance_factor(gaussian.velocity_covariance)
+    scatter = rng.standard_normal(positions.shape) @ factor.T
+    return np.asarray(_mean_velocities(gaussian, positions) + scatter)
+
+
+def _mean_velocities(gaussian: PrincipalState, positions: Floats) -> Floats:
+    return np.asarray(gaussian.velocity + (positions - gaussian.mean) @ gaussian.gain.T)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from bplane.core.arrays import Floats, unit
+from bplane.core.arrays import Floats, covariance_factor, unit
 from bplane.core.parallel import map_in_threads
 from bplane.core.progress import tracked
 from bplane.dynamics.curvilinear import OrbitPair
@@ -24,8 +24,7 @@ _FLIGHTS_A_BATCH = 2**10
 def count_line_hits(projection: BPlaneProjection, samples: int, rng: np.random.Generator) -> int:
     """How many sampled straight passes are collisions."""
     encounter = projection.encounter
-    variances, axes = np.linalg.eigh(encounter.covariance)
-    factor = axes * np.sqrt(np.maximum(variances, 0))
+    factor = covariance_factor(encounter.covariance)
     is_hit = line_test(projection)
 
     def count(normals: Floats) -> int:

@@ -1,1 +1,1 @@
-"""Time, frames, states, orbital elements and two-body propagation."""
+"""Time, frames, states, covariances, propagation, drag, burns and ephemerides."""

@@ -12,13 +12,19 @@ import numpy as np
 
 from bplane.core.arrays import TINY, Floats
 from bplane.orbits.atmosphere import MEAN_SOLAR_CYCLE, Atmosphere, solar_flux_at
-from bplane.orbits.constants import DAYS_A_YEAR, EARTH_MU_M3_S2, EARTH_RADIUS_M, EARTH_RATE_RAD_S
+from bplane.orbits.constants import (
+    DAYS_A_YEAR,
+    EARTH_MU_M3_S2,
+    EARTH_RADIUS_M,
+    EARTH_RATE_RAD_S,
+    SECONDS_A_DAY,
+)
 
 REENTRY_KM = 120.0  # of the mean altitude; from there the end is within a revolution or two
 LOWEST_PERIGEE_KM = 100.0  # an eccentric orbit ends here, if not sooner
 MOST_YEARS = 1000.0
 
-_SECONDS_A_YEAR = DAYS_A_YEAR * 86400
+_SECONDS_A_YEAR = DAYS_A_YEAR * SECONDS_A_DAY
 # A step is short against the solar cycle and against the air's scale height.
 _LONGEST_STEP_YEARS = 0.25
 _STEP_KM = 3.0

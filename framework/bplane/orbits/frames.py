@@ -18,6 +18,8 @@ from bplane.errors import InputError, unknown
 from bplane.orbits.constants import EARTH_MU_M3_S2, EARTH_RATE_RAD_S
 from bplane.orbits.times import days_since_j2000
 
+RTN_NAMES = ("radial", "in-track", "cross-track")
+
 # X = +T, Y = −N, Z = −R, as columns in RTN.
 LVLH_IN_RTN = np.array([[0.0, 0.0, -1.0], [1.0, 0.0, 0.0], [0.0, -1.0, 0.0]])
 
@@ -36,7 +38,7 @@ _ALIASES = {
     **dict.fromkeys(("MODEARTH", "MEANOFDATE"), "MOD"),
     **dict.fromkeys(("TODEARTH", "TRUEOFDATE", "TETE"), "TOD"),
     "TEMEOFDATE": "TEME",
-    # These differ from ITRF by polar motion at most, which is left out anyway.
+    # These differ from ITRF by polar motion at most, which only an ephemeris is corrected for.
     **dict.fromkeys(("ITRS", "ECEF", "ECF", "WGS84", "FIXEDEARTH", "EARTHFIXED"), "ITRF"),
     **dict.fromkeys(("EFG", "GTOD", "TDR", "PEF", "TIRS"), "ITRF"),
     **dict.fromkeys(("EME1950", "M50"), "B1950"),

@@ -1,9 +1,15 @@
 """Stretches of time, and what they share. Each list of them is in order, with no overlaps."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
+from bplane.core.arrays import Floats
 from bplane.orbits.times import iso, utc_of
+
+_MOST_SHOWN = 3
 
 
 class Span(NamedTuple):
@@ -41,12 +47,19 @@ def without(spans: Iterable[Span], holes: list[Span]) -> list[Span]:
     return shared(spans, list(map(Span, starts, stops)))
 
 
+def even_times(span: Span, longest_step_s: float) -> Floats:
+    """Times at equal steps, from a span's start to its stop."""
+    return np.linspace(*span, math.ceil((span.stop - span.start) / longest_step_s) + 1)
+
+
 def format_time(tai_s: float) -> str:
     """A time from `tai_seconds`, in UTC and to the nearest millisecond."""
     return iso(utc_of(tai_s + 0.0005))
 
 
-def format_spans(spans: list[Span], most: int = 3) -> str:
+def format_spans(spans: list[Span]) -> str:
     """Spans of `tai_seconds`, as a message gives them."""
-    shown = [f"{format_time(each.start)} to {format_time(each.stop)}" for each in spans[:most]]
-    return " and ".join(shown) + (" and more" if len(spans) > most else "")
+    shown = [
+        f"{format_time(each.start)} to {format_time(each.stop)}" for each in spans[:_MOST_SHOWN]
+    ]
+    return " and ".join(shown) + (" and more" if len(spans) > _MOST_SHOWN else "")

@@ -1,1 +1,1 @@
-"""Shows what was computed, and computes nothing."""
+"""Results as text, pictures, pages and files."""

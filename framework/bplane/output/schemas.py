@@ -42,7 +42,7 @@ def file_schema(kind: str) -> Schema:
             file or of `--json` from `pc` and `screen`.
 
     Returns:
-        A JSON Schema. It is stricter than bplane in one way: keys must be in lower case.
+        A JSON Schema. It is stricter than bplane: keys and names must be spelt as in the manual.
 
     Raises:
         OptionError: If there is no such kind.

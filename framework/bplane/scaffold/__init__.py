@@ -33,17 +33,18 @@ _NAME = re.compile(r"[a-z][a-z0-9]*([-_][a-z0-9]+)*")
 _LONGEST_NAME = 40
 
 
-def write_plugin(name: str, kind: str = "shape", parent: str | os.PathLike[str] = ".") -> Path:
+def write_plugin(name: str, kind: str = "shape") -> Path:
     """Write an installable package, with a plugin that works and its tests. Returns its folder."""
     name, kind = name.lower(), kind.lower()
     if kind not in _KINDS:
         raise OptionError(unknown("kind", kind, _KINDS))
-    if not _NAME.fullmatch(name) or len(name) > _LONGEST_NAME:
-        rule = f"up to {_LONGEST_NAME} letters, digits and hyphens, the first a letter"
-        raise OptionError(f"a plugin's name is {rule}, and not {quoted(name)}")
-    folder = Path(parent, name)
-    _require_absent(folder)
     own = name.replace("_", "-").removeprefix("bplane-")
+    if not (_NAME.fullmatch(name) and _NAME.fullmatch(own)) or len(name) > _LONGEST_NAME:
+        rule = f"up to {_LONGEST_NAME} letters, digits and hyphens"
+        rule += ', starting with a letter after any "bplane-"'
+        raise OptionError(f"a plugin's name is {rule}, and not {quoted(name)}")
+    folder = Path(name)
+    _require_absent(folder)
     if name in _KINDS[kind].provided() or own in ("plugins", "models", "examples"):
         raise OptionError(
             f"the name {quoted(name)} is taken, by a plugin of that kind or a package of bplane's"

@@ -9,13 +9,13 @@ from bplane.conjunction.conjunction import Conjunction
 from bplane.conjunction.quality import object_type
 from bplane.core.diagnostics import Diagnostic
 from bplane.errors import InputError
+from bplane.orbits.constants import SECONDS_A_DAY
 from bplane.orbits.element_orbit import ElementOrbit
 from bplane.orbits.ephemeris import Ephemeris
 from bplane.orbits.identity import is_a_name
 from bplane.orbits.orbit_fit import OrbitFit
 from bplane.orbits.states import SpaceObject
 from bplane.orbits.times import utc_of
-from bplane.screening.volume import SECONDS_A_DAY
 
 # What screening services give an object of each type, for want of its own size.
 _NOMINAL_RADII_M = {"DEBRIS": 1.0, "ROCKET BODY": 3.0, "PAYLOAD": 5.0}

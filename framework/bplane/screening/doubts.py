@@ -6,12 +6,10 @@ from bplane.core.diagnostics import Diagnostic
 from bplane.errors import InputError
 from bplane.orbits.element_orbit import ElementOrbit
 from bplane.orbits.spans import Span, format_spans, format_time, without
-from bplane.orbits.tabulated import TabulatedEphemeris
 from bplane.screening.approaches import STALE_DAYS
 from bplane.screening.search import Search
 from bplane.screening.sieve import coarse_times
-from bplane.screening.survey import Survey, doubts_about
-from bplane.screening.volume import SECONDS_A_DAY
+from bplane.screening.survey import Survey, doubts_about, greatest_age_days
 
 _SMALLEST_USUAL_REACH_M = 200.0  # less than any service's on any axis, and more than it is in km
 _MOST_NAMED = 10
@@ -29,20 +27,13 @@ def check_primary(search: Search) -> list[Diagnostic]:
         if failed_s is not None:
             cause = f"SGP4 gives no orbit for the primary at {format_time(failed_s)}"
             raise InputError(cause, primary.source)
-        age_days = max(abs(each - primary.elements.epoch_s) for each in whole) / SECONDS_A_DAY
+        age_days = greatest_age_days(primary, search)
         if age_days > STALE_DAYS:
             message = (
                 f"the primary's element set is up to {age_days:,.0f} days from the screened span"
             )
             diagnostics.append(Diagnostic.invalid("element-set-stale", message))
-    if isinstance(primary, TabulatedEphemeris):
-        diagnostics += doubts_about(primary)
-        if any(each.anchor_s is not None for each in primary.stretches):
-            message = (
-                f"{primary.source} was propagated with J₂ only and may be kilometres off, so "
-                "approaches may be missing. Screen the operator's ephemeris with the burn"
-            )
-            diagnostics.append(Diagnostic.invalid("ephemeris-is-rough", message))
+    diagnostics += doubts_about(primary)
     gaps = without([whole], search.spans)
     if gaps:
         message = f"the primary's ephemeris lacks {format_spans(gaps)}, which was not screened"
@@ -67,8 +58,8 @@ def check_screening(search: Search, found: Survey) -> list[Diagnostic]:
         diagnostics.append(Diagnostic.invalid("objects-not-screened", message))
     if found.stale:
         message = (
-            f"{len(found.stale):,} of the element sets are over {STALE_DAYS:g} days from the "
-            f"screened span, and may be far off: {_named(found.stale)}"
+            f"{len(found.stale):,} of the element sets are over {STALE_DAYS:g} days from a part "
+            f"of the screened span, and may be far off: {_named(found.stale)}"
         )
         is_most = 2 * len(found.stale) > found.screened
         diagnostics.append(

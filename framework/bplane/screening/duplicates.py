@@ -13,6 +13,7 @@ import numpy as np
 from bplane.conjunction.conjunction import Conjunction
 from bplane.core.arrays import Floats
 from bplane.core.digest import digest_of
+from bplane.orbits.constants import SECONDS_A_DAY
 from bplane.orbits.element_orbit import ElementOrbit
 from bplane.orbits.flight import rtn_of
 from bplane.orbits.identity import Identity, surely_one_object, telling_designators
@@ -20,7 +21,7 @@ from bplane.orbits.spans import Span, joined, shared, without
 from bplane.orbits.tabulated import SEAM_S
 from bplane.screening.issues import Issue
 from bplane.screening.search import Passes
-from bplane.screening.volume import SECONDS_A_DAY, length_s
+from bplane.screening.volume import length_s
 
 # Two orbits that bear one name are of one object only if they agree this well.
 _SAME_PLANE_DEG = 3.0

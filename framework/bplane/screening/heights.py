@@ -1,14 +1,12 @@
 """Rules out the element sets whose orbits stay above or below the primary's."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from bplane.core.arrays import Floats
 from bplane.orbits.constants import EARTH_MU_M3_S2
 from bplane.orbits.ephemeris import Ephemeris
-from bplane.orbits.spans import Span
+from bplane.orbits.spans import Span, even_times
 
 _SAMPLE_STEP_S = 6 * 3600.0  # drag only lowers an orbit, so two samples bound what lies between
 # An osculating perigee or apogee differs from the true one by J₂'s short-period terms, and by the
@@ -22,7 +20,7 @@ _PRIMARY_MARGIN_M = 5e3  # gravity bends a path by at most 4.4 km between such s
 
 def sample_times(span: Span) -> Floats:
     """The times at which `radius_limits` needs each object."""
-    return np.linspace(*span, math.ceil((span.stop - span.start) / _SAMPLE_STEP_S) + 1)
+    return even_times(span, _SAMPLE_STEP_S)
 
 
 def radius_limits(states: Floats) -> tuple[Floats, Floats]:
@@ -46,7 +44,7 @@ def radius_limits(states: Floats) -> tuple[Floats, Floats]:
 
 def primary_limits(primary: Ephemeris, span: Span) -> tuple[float, float]:
     """The primary's least and most distance from the Earth's centre."""
-    times_s = np.linspace(*span, math.ceil((span.stop - span.start) / _PRIMARY_STEP_S) + 1)
+    times_s = even_times(span, _PRIMARY_STEP_S)
     radii_m = np.linalg.norm(primary.states_at(times_s)[:, :3], axis=1)
     return np.nanmin(radii_m) - _PRIMARY_MARGIN_M, np.nanmax(radii_m) + _PRIMARY_MARGIN_M
 

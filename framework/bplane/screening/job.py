@@ -12,6 +12,7 @@ from bplane.assessment.verdict import DEFAULT_THRESHOLDS, Thresholds, Verdict, i
 from bplane.avoidance.max_pc import highest_with_unknown_covariance
 from bplane.batch.job import Job, Outcome
 from bplane.conjunction.conjunction import Conjunction
+from bplane.conjunction.quality import has_real_covariance
 from bplane.conjunction.sources import Event
 from bplane.core.arrays import Floats
 from bplane.core.bugs import as_bplane_error
@@ -79,14 +80,16 @@ class ScreeningJob(Job):
             straight = straight.changed(method=Method.UNION if straight.model else Method.SPHERE)
         job = replace(self, options=straight)
         result = job.result(replace(case, primary=primary, secondary=secondary))
-        known = case.primary.position_covariance + case.secondary.position_covariance
+        # A placeholder would spread the probability thin, and so counts as no covariance.
+        real = [body.position_covariance for body in bodies if has_real_covariance(body)]
+        known = sum(real, np.zeros((3, 3)))
         pc_max = highest_with_unknown_covariance(result, known)
 
-        lacking = " or ".join(body.name for body in bodies if not has_covariance(body))
+        lacking = " or ".join(body.name for body in bodies if not has_real_covariance(body))
         diagnostics = [
             *case.diagnostics,
             *(each for each in result.diagnostics if each.code.startswith(_ABOUT_THE_BODIES)),
-            Diagnostic.note("no-covariance", f"there is no covariance for {lacking} at this time"),
+            Diagnostic.note("no-covariance", f"there is no usable covariance for {lacking} at TCA"),
         ]
         if case.speed_m_s < _SLOWEST_STRAIGHT_M_S:
             message = "the encounter is slow, so the true Pc may be above the maximum 2D Pc"

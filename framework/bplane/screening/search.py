@@ -12,19 +12,20 @@ import numpy as np
 from bplane.core.arrays import Floats
 from bplane.errors import InputError
 from bplane.orbits.closest_approach import nearest_tca, range_times_rate, tca_between
+from bplane.orbits.constants import SECONDS_A_DAY
 from bplane.orbits.element_orbit import ElementOrbit
 from bplane.orbits.ephemeris import Ephemeris
 from bplane.orbits.ephemeris_frames import axes_of_date
 from bplane.orbits.flight import rotated
 from bplane.orbits.frames import rtn_axes
-from bplane.orbits.spans import Span, shared
+from bplane.orbits.spans import Span, even_times, shared
 from bplane.orbits.tabulated import TabulatedEphemeris
 from bplane.screening import heights, sieve
 from bplane.screening.sieve import COARSE_STEP_S, Indices, Straying
 from bplane.screening.volume import Volume
 
 SAME_ORBIT_M = 0.5  # two objects that never part further have one orbit, and differ by rounding
-_LONGEST_WINDOW_S = 4 * 86400.0  # of the times that are in memory at once
+_LONGEST_WINDOW_S = 4 * SECONDS_A_DAY  # of the times that are in memory at once
 _INTERPOLATION_M = 1000.0  # far more than the quick interpolation of a usable table is off by
 _POLISH_S = 10.0
 NOTABLE_ERROR = 0.1  # of a distance: an error of interpolation that is smaller changes little
@@ -193,8 +194,7 @@ def _is_about_to_pass(relative: Floats, reach_m: float) -> bool:
 
 def _in_windows(spans: list[Span]) -> Iterator[Span]:
     for span in spans:
-        count = math.ceil((span.stop - span.start) / _LONGEST_WINDOW_S)
-        yield from map(Span._make, pairwise(np.linspace(*span, count + 1).tolist()))
+        yield from map(Span._make, pairwise(even_times(span, _LONGEST_WINDOW_S).tolist()))
 
 
 def _straying_of(ephemeris: Ephemeris) -> Straying:

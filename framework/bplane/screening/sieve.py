@@ -5,7 +5,6 @@ near its chord. A step whose chord keeps its distance by more than that bound is
 others are halved. No approach within the reach can be lost.
 """
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 from bplane.core.arrays import Floats
 from bplane.orbits.closest_approach import range_times_rate
 from bplane.orbits.constants import EARTH_MU_M3_S2, EARTH_RADIUS_M
-from bplane.orbits.spans import Span
+from bplane.orbits.spans import Span, even_times
 
 Indices = NDArray[np.intp]
 # The relative state of some objects, which come in rising order, each at its own time.
@@ -56,7 +55,7 @@ class Steps(NamedTuple):
 
 def coarse_times(span: Span) -> Floats:
     """Even steps over a span."""
-    return np.linspace(*span, math.ceil((span.stop - span.start) / COARSE_STEP_S) + 1)
+    return even_times(span, COARSE_STEP_S)
 
 
 def coarse_steps(times_s: Floats, relative: Floats) -> Steps:

@@ -10,6 +10,7 @@ from bplane.conjunction.conjunction import Conjunction
 from bplane.core.diagnostics import Diagnostic, distinct
 from bplane.core.progress import tracked
 from bplane.errors import BplaneError, InputError
+from bplane.orbits.constants import SECONDS_A_DAY
 from bplane.orbits.element_orbit import ElementOrbit
 from bplane.orbits.ephemeris import Ephemeris
 from bplane.orbits.identity import Identity, surely_one_object
@@ -28,7 +29,7 @@ from bplane.screening.duplicates import (
 from bplane.screening.issues import issue_of
 from bplane.screening.search import SAME_ORBIT_M, Passes, Search
 from bplane.screening.secondaries import PassedOver
-from bplane.screening.volume import SECONDS_A_DAY, length_s
+from bplane.screening.volume import length_s
 
 _SETS_AT_ONCE = 200
 # Element sets of docked vehicles, fitted a day apart, differ by up to tens of kilometres.
@@ -108,6 +109,12 @@ def doubts_about(table: Ephemeris) -> list[Diagnostic]:
             "and only the last in the file was screened"
         )
         found.append(Diagnostic.invalid("ephemeris-overlaps", message))
+    if any(each.anchor_s is not None for each in table.stretches):
+        message = (
+            f"{table.source} was propagated with J₂ only and may be kilometres off, so "
+            "approaches may be missing. Screen the operator's ephemeris with the burn"
+        )
+        found.append(Diagnostic.invalid("ephemeris-is-rough", message))
     return found
 
 
@@ -259,8 +266,14 @@ def _note_doubts(searched: Searched, search: Search, found: Survey) -> None:
     orbit = searched.orbit
     if orbit and passes.failed_s is not None:
         found.left_out.append(_failure(orbit, passes.failed_s))
-    elif orbit and abs(orbit.elements.epoch_s - search.spans[0].start) > STALE_DAYS * SECONDS_A_DAY:
+    elif orbit and greatest_age_days(orbit, search) > STALE_DAYS:
         found.stale.append(searched.label)
+
+
+def greatest_age_days(orbit: ElementOrbit, search: Search) -> float:
+    """The time from an element set's epoch to the farther end of the screened span."""
+    ends_s = (search.spans[0].start, search.spans[-1].stop)
+    return max(abs(end_s - orbit.elements.epoch_s) for end_s in ends_s) / SECONDS_A_DAY
 
 
 def _without_a_flood(conjunctions: list[Conjunction], farthest_m: float) -> list[Conjunction]:

@@ -9,6 +9,7 @@ import numpy as np
 from bplane.core.arrays import Floats
 from bplane.core.validation import require_in_range
 from bplane.errors import OptionError
+from bplane.orbits.constants import SECONDS_A_DAY
 from bplane.orbits.element_orbit import ElementOrbit
 from bplane.orbits.ephemeris import Ephemeris, as_tai_seconds
 from bplane.orbits.spans import Span, format_spans, format_time, shared
@@ -16,7 +17,6 @@ from bplane.orbits.tabulated import SEAM_S
 
 MAX_DAYS = 90.0  # no orbit is predicted well for as long
 MAX_DISTANCE_M = 1e6
-SECONDS_A_DAY = 86400.0
 _DAYS_OF_AN_ELEMENT_SET = 7.0  # the span that screening services use for low orbits
 
 

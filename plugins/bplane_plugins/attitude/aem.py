@@ -25,6 +25,8 @@ from bplane_plugins.syntax.blocks import (
     Message,
     holds_message,
     messages_of,
+    read_count,
+    usable_times,
 )
 from bplane_plugins.syntax.cells import Row, split_row
 
@@ -56,6 +58,7 @@ _XML_COLUMNS = {
 _KEYWORDS = HEADER_KEYWORDS | {
     *("REF_FRAME_A", "REF_FRAME_B", "ATTITUDE_DIR", "ANGVEL_FRAME", "RATE_FRAME"),
     *("START_TIME", "STOP_TIME", "USEABLE_START_TIME", "USEABLE_STOP_TIME"),
+    *("USABLE_START_TIME", "USABLE_STOP_TIME"),
     *("ATTITUDE_TYPE", "QUATERNION_TYPE", "EULER_ROT_SEQ"),
     *("INTERPOLATION_METHOD", "INTERPOLATION_DEGREE"),
 }
@@ -243,13 +246,10 @@ def _interpolation(block: Block) -> tuple[Literal["lagrange", "hermite"] | None,
     name = block.text("INTERPOLATION_METHOD", default="")
     if name in ("LINEAR", "SLERP"):
         return "lagrange", 1
-    text = block.text("INTERPOLATION_DEGREE", default="")
-    if not text:
+    if not block.text("INTERPOLATION_DEGREE", default=""):
         return None, 1
-    if not re.fullmatch(r"\+?\d{1,3}(\.0*)?", text, re.ASCII):
-        with block.about("INTERPOLATION_DEGREE"):
-            raise InputError(f"must be a whole number, not {quoted(text)}")
-    return ("lagrange" if name == "LAGRANGE" else None), int(float(text))
+    degree = read_count(block, "INTERPOLATION_DEGREE", default=1)
+    return ("lagrange" if name == "LAGRANGE" else None), degree
 
 
 def _check_method(block: Block) -> list[Diagnostic]:
@@ -264,13 +264,8 @@ def _check_method(block: Block) -> list[Diagnostic]:
 
 
 def _useable_span(block: Block, system: str, times_s: Floats) -> tuple[float, float]:
-    start_s = float(times_s[0])
-    stop_s = float(times_s[-1])
-    if block.text("USEABLE_START_TIME", default=""):
-        start_s = max(start_s, block.time("USEABLE_START_TIME", system))
-    if block.text("USEABLE_STOP_TIME", default=""):
-        stop_s = min(stop_s, block.time("USEABLE_STOP_TIME", system))
-    return start_s, stop_s
+    start_s, stop_s = usable_times(block, partial(tai_seconds, time_system=system))
+    return max(start_s, float(times_s[0])), min(stop_s, float(times_s[-1]))
 
 
 @hookimpl

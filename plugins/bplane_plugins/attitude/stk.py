@@ -11,9 +11,9 @@ from bplane_plugins.attitude.file_checks import check_closed, check_keywords
 from bplane_plugins.attitude.rotations import Motion
 from bplane_plugins.attitude.rows import Samples, read_rows
 from bplane_plugins.attitude.stk_header import read_axes
-from bplane_plugins.syntax.blocks import Block, Item
+from bplane_plugins.syntax.blocks import Block, Item, read_count
 from bplane_plugins.syntax.cells import Row, split_cells
-from bplane_plugins.syntax.stk import read_clock, read_count, words_in_a_time
+from bplane_plugins.syntax.stk import read_clock, words_in_a_time
 
 _BEGIN = re.compile(r"^[ \t]*BEGIN[ \t]+Attitude\b", re.IGNORECASE | re.MULTILINE)
 _FORMAT_PREFIX = "ATTITUDETIME"

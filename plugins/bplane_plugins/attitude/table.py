@@ -16,6 +16,7 @@ from bplane.plugin import (
     Table,
     find_table,
     hookimpl,
+    quoted,
 )
 from bplane_plugins.attitude import rotations
 from bplane_plugins.attitude.headings import NO_SAMPLES, or_its_fault, with_motion
@@ -131,8 +132,21 @@ def _stated_above(text: str, table: Table, layout: _Layout) -> dict[str, str]:
             stated[match[1].lower().replace(" ", "_")] = match[2].strip()
     time = _TIME.fullmatch(layout.time)
     if time and (time["system"] or time["alone"]):
-        stated["time_system"] = time["system"] or time["alone"]
+        named = time["system"] or time["alone"]
+        _require_one_clock(stated.get("time_system", ""), named, table.source, table.line)
+        stated["time_system"] = named
     return stated
+
+
+def _require_one_clock(first: str, second: str, source: str, line: int) -> None:
+    if first and second and _time_system(first) != _time_system(second):
+        cause = f"the time system is given both as {quoted(first)} and as {quoted(second)}"
+        raise InputError(cause, source, line)
+
+
+def _time_system(name: str) -> str:
+    system = name.upper() or "UTC"
+    return GREGORIAN_SYSTEMS.get(system, system)
 
 
 def _runs(table: Table, stated: dict[str, str]) -> Iterator[tuple[_Settings, list[Line]]]:
@@ -140,6 +154,9 @@ def _runs(table: Table, stated: dict[str, str]) -> Iterator[tuple[_Settings, lis
     for line, cells in table.rows():
         if isinstance(cells, InputError):
             raise cells
+        _require_one_clock(
+            stated.get("time_system", ""), cells.get("time_system", ""), table.source, line
+        )
         settings = _Settings(*(cells.get(name) or stated.get(name, "") for name in _SETTINGS))
         of_object = by_object.setdefault((settings.object_name, settings.object_id), [])
         of_object.append((settings, (line, cells)))
@@ -151,8 +168,7 @@ def _runs(table: Table, stated: dict[str, str]) -> Iterator[tuple[_Settings, lis
 def _segment(
     table: Table, layout: _Layout, settings: _Settings, lines: list[Line], heading: AttitudeSegment
 ) -> AttitudeSegment:
-    system = settings.time_system.upper() or "UTC"
-    clock = partial(read_date, time_system=GREGORIAN_SYSTEMS.get(system, system))
+    clock = partial(read_date, time_system=_time_system(settings.time_system))
     clock("2000-01-01T00:00:00")  # refuses an unknown time system
     rows = []
     for line, cells in lines:

@@ -116,9 +116,10 @@ def _state_frame(word: str) -> str | None:
     if word.upper() == _MEME:
         return "EME2000"
     try:
-        return known_frame(word)
+        known_frame(word)
     except InputError:
         return None
+    return word  # its plain name would not tell PEF from ITRF, nor RTN_ROTATING from RTN
 
 
 def _covariance_frame(header: list[tuple[int, str]], first_point_line: int) -> str:

@@ -24,6 +24,7 @@ from bplane_plugins.syntax.blocks import (
     messages_of,
     read_time_tags,
     sections_of,
+    usable_times,
 )
 from bplane_plugins.syntax.cells import Row
 
@@ -80,7 +81,7 @@ def read(text: str, source: str) -> Iterator[EphemerisSegment]:
                 frame_epoch_s=_epoch(block, "TRAJ_FRAME_EPOCH", clock),
                 centre=block.text("CENTER_NAME", default="EARTH"),
                 time_system=metadata.time_system(),
-                usable_s=tables.usable_times(block, clock),
+                usable_s=usable_times(block, clock),
                 covariances=[c for c in covariances if times_s[0] <= c.time_s <= times_s[-1]],
                 object_name=metadata.label("OBJECT_NAME"),
                 designators=_designators(metadata),
@@ -164,14 +165,14 @@ def _matrix(row: Row, order: int, ordering: str) -> Floats:
 
 
 def _radius_m(blocks: list[Block]) -> float | None:
-    """Half the diagonal of the enclosing box."""
+    """Half the diagonal of the enclosing box. A box of zeros stands for not known."""
     sides = [
         item.number(_METRES)
         for block in blocks
         if block.kind == "PHYS"
         for item in block.all("OEB_MAX", "OEB_INT", "OEB_MIN")
     ]
-    return math.hypot(*sides) / 2 if len(sides) == 3 else None
+    return math.hypot(*sides) / 2 if len(sides) == 3 and any(sides) else None
 
 
 def _check_sections(blocks: list[Block]) -> Iterator[Diagnostic]:

@@ -22,6 +22,7 @@ from bplane_plugins.syntax.blocks import (
     Message,
     holds_message,
     messages_of,
+    usable_times,
 )
 from bplane_plugins.syntax.cells import Row, split_cells, split_row
 
@@ -166,7 +167,7 @@ def _converted(segment: _Segment, anchors_s: list[float], last_line: int) -> Eph
         frame_epoch_s=frame_epoch_s,
         centre=metadata.text("CENTER_NAME"),
         time_system=system,
-        usable_s=tables.usable_times(metadata, clock),
+        usable_s=usable_times(metadata, clock),
         covariances=[
             _covariance(each, system, frame, frame_epoch_s) for each in segment.covariances
         ],

@@ -15,7 +15,7 @@ from bplane.plugin import (
 )
 from bplane_plugins.ephemerides import tables
 from bplane_plugins.syntax import stk
-from bplane_plugins.syntax.blocks import Block, Item
+from bplane_plugins.syntax.blocks import Block, Item, read_count
 from bplane_plugins.syntax.cells import Row, split_cells
 
 _BEGIN = re.compile(r"^[ \t]*BEGIN[ \t]+Ephemeris\b", re.IGNORECASE | re.MULTILINE)
@@ -112,7 +112,7 @@ def _segment(file: _File) -> EphemerisSegment:
     rows = [
         Row(row.line, " ".join(row.numbers[:length]), row.numbers[length:]) for row in block.rows
     ]
-    count = stk.read_count(header, "NUMBEROFEPHEMERISPOINTS", default=len(rows))
+    count = read_count(header, "NUMBEROFEPHEMERISPOINTS", default=len(rows))
     if count < len(rows):
         note = f"as in STK, only the first {count} rows were read: see NumberOfEphemerisPoints"
         diagnostics.append(Diagnostic.note("ephemeris-data-unused", note))
@@ -124,7 +124,7 @@ def _segment(file: _File) -> EphemerisSegment:
         diagnostics.append(Diagnostic.note("ephemeris-frame-assumed", message))
     covariances = _covariances(file)
     for what, held in (("Ephemeris", len(rows)), ("Covariance", len(covariances))):
-        stated = stk.read_count(header, f"NUMBEROF{what.upper()}POINTS", default=held)
+        stated = read_count(header, f"NUMBEROF{what.upper()}POINTS", default=held)
         if held < stated:
             sign = f"its NumberOf{what}Points is {stated:,}, but it has {held:,}"
             diagnostics.append(tables.cut_short(sign))
@@ -168,7 +168,7 @@ def _covariances(file: _File) -> list[StateCovariance]:
     with header.about("COVARIANCEFORMAT"):
         shape = stk.spelt(shape, "format", ["LowerTriangular", "UpperTriangular", "LT", "UT"])
     rows = _unwrapped(*found, stk.words_in_a_time(header), header.is_closed)
-    rows = rows[: stk.read_count(header, "NUMBEROFCOVARIANCEPOINTS", default=len(rows))]
+    rows = rows[: read_count(header, "NUMBEROFCOVARIANCEPOINTS", default=len(rows))]
     times_s = tables.times_of(rows, stk.read_clock(header))
     matrices = [
         tables.from_triangle(tables.numbers_of(row), row.line, shape.startswith("U"))

@@ -1,6 +1,5 @@
 """What the readers of tabulated ephemerides share: rows of states, and triangles of covariances."""
 
-import math
 from collections.abc import Callable, Container, Sequence
 
 import numpy as np
@@ -67,17 +66,6 @@ def from_triangle(values: Sequence[float], line: int, is_upper: bool = False) ->
     is_stated = np.tri(order, dtype=bool).T if is_upper else np.tri(order, dtype=bool)
     matrix[is_stated] = matrix.T[is_stated] = values
     return matrix[:6, :6]
-
-
-def usable_times(block: Block, clock: Clock) -> tuple[float, float]:
-    """The times to which a CCSDS segment narrows its own."""
-    limits = []
-    for name, unlimited in (("USEABLE_START_TIME", -math.inf), ("USEABLE_STOP_TIME", math.inf)):
-        names = (name, name.replace("USEABLE", "USABLE"))
-        text = block.text(*names, default="")
-        with block.about(*names):
-            limits.append(clock(text) if text else unlimited)
-    return limits[0], limits[1]
 
 
 def check_keywords(block: Block, known: Container[str]) -> list[Diagnostic]:

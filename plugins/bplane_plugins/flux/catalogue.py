@@ -1,6 +1,7 @@
 """The flux from catalogues: element sets and SATCAT, in which each object counts once."""
 
 import math
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,7 +16,8 @@ from bplane_plugins.flux.crossings import MU_KM3_S2, USES, Population, flux_of, 
 from bplane_plugins.flux.element_sets import ElementSet, element_sets, form_of
 
 _MOST_FAULTS_SHOWN = 3
-_NO_NUMBER = ("", "99999")  # as the pieces of a simulated cloud have
+_NO_NUMBER = re.compile(r"(9{5,})?")  # none, or the nines of a simulated cloud's pieces
+_MOST_BAD_SHARE = 0.01  # of a file's entries; without more, the flux is materially too low
 _UNTRIED_FORMS = ("OMM in XML", "OMM in text", "SATCAT")
 _SMALLEST_TRACKED_M = 0.1  # the public catalogue is about complete from this size, in low orbit
 # More distinct sizes than this are put in classes, each of a twentieth of a decade.
@@ -92,7 +94,8 @@ def _report_faults(faults: list[InputError], entry_count: int, source: str) -> l
     if len(faults) > _MOST_FAULTS_SHOWN:
         shown += "; and more"
     message = f"skipped {len(faults)} of {entry_count:,} element sets as bad: {shown}"
-    return [Diagnostic.warning("bad-element-sets", message)]
+    is_damaged = len(faults) > _MOST_BAD_SHARE * entry_count
+    return [Diagnostic("bad-element-sets", "invalid" if is_damaged else "warning", message)]
 
 
 def _in_orbit(
@@ -102,7 +105,7 @@ def _in_orbit(
     latest = _latest_of_each_object([*sets, *(each.orbit for each in listed if each.orbit)])
     gone = {each.number for each in sets if each.has_decayed}
     gone |= {each.number for each in listed if each.has_decayed}
-    gone_by_number = gone.difference(_NO_NUMBER)
+    gone_by_number = {number for number in gone if not _NO_NUMBER.fullmatch(number)}
     objects = [each for each in latest if not (each.has_decayed or each.number in gone_by_number)]
     without_orbit = {each.number for each in listed} - gone - {each.number for each in objects}
 
@@ -116,7 +119,7 @@ def _latest_of_each_object(sets: list[ElementSet]) -> list[ElementSet]:
     latest: dict[int | str, ElementSet] = {}
     for index, element_set in enumerate(sorted(sets, key=lambda each: each.epoch)):
         # A set with no catalogue number is an object of its own.
-        identity = index if element_set.number in _NO_NUMBER else element_set.number
+        identity = index if _NO_NUMBER.fullmatch(element_set.number) else element_set.number
         latest[identity] = element_set
     return list(latest.values())
 

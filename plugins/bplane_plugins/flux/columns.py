@@ -23,6 +23,8 @@ _LARGEST = 1e30  # a `Flux` takes no larger number
 # A cumulative flux may rise by this share: a unit in the seventh digit, which printing can cause.
 _ROUNDING = 1e-6
 
+SURFACE_TO_CROSS_SECTION = 4.0  # Cauchy: a convex body's mean cross-section is ¼ of its surface
+
 
 def untried(source: str, form: str) -> Diagnostic:
     """For a reader that was written from a description of its format."""
@@ -110,3 +112,9 @@ def between_sizes(cumulative: Floats, lines: Sequence[int], source: str) -> Floa
 def up_to_the_next(sizes: Floats) -> Floats:
     """Each size with the next as its upper limit. The last stands for all that are larger."""
     return np.column_stack([sizes, np.append(sizes[1:], sizes[-1])])
+
+
+def impossible_cells(sky_deg: Floats) -> NDArray[np.bool_]:
+    """Which limits are impossible, in rows of two azimuths and then two elevations."""
+    spans_deg = sky_deg[:, 1::2] - sky_deg[:, ::2]
+    return np.asarray((spans_deg < 0) | (spans_deg > 360) | (np.abs(sky_deg[:, 2:]) > 90))

@@ -10,7 +10,12 @@ import numpy as np
 
 from bplane import Flux, OptionError
 from bplane.plugin import FluxScope, FluxSource, Site, hookimpl
-from bplane_plugins.flux.columns import SECONDS_A_YEAR, Floats, up_to_the_next
+from bplane_plugins.flux.columns import (
+    SECONDS_A_YEAR,
+    SURFACE_TO_CROSS_SECTION,
+    Floats,
+    up_to_the_next,
+)
 
 DENSITY_G_CM3 = 2.5  # customary; the model itself gives only masses
 # The range in which the model is usually applied.
@@ -26,7 +31,6 @@ _CLASSES_A_DECADE = 20  # a choice: each class is then within 6% of its middle d
 # Where each class has many directions and speeds, there are fewer. A power law within each then
 # follows the curve to 1%.
 _COARSE_CLASSES_A_DECADE = 5
-_SURFACE_TO_CROSS_SECTION = 4  # Cauchy: a convex body's mean cross-section is ¼ of its surface
 _CM_IN_A_M = 100
 
 
@@ -41,7 +45,7 @@ def plate_flux(mass_g: Floats) -> Floats:
 
 def cross_section_flux(mass_g: Floats) -> Floats:
     """The same through each m² of cross-section."""
-    return _SURFACE_TO_CROSS_SECTION * plate_flux(mass_g)
+    return SURFACE_TO_CROSS_SECTION * plate_flux(mass_g)
 
 
 def shield_ratio(altitude_km: float) -> float:

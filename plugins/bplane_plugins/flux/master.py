@@ -9,6 +9,7 @@ import numpy as np
 from bplane import Flux, InputError
 from bplane.plugin import Diagnostic, FluxScope, FluxSource, Site, hookimpl, parse_number, quoted
 from bplane_plugins.flux.columns import (
+    SURFACE_TO_CROSS_SECTION,
     Floats,
     Lines,
     between_sizes,
@@ -40,7 +41,6 @@ _DIAMETER_RTOL = 0.01
 _LARGE_DEBRIS_M = 1.0  # a choice: a run that ends below this leaves out whole spacecraft and stages
 _PRINTED_DIGITS = 4  # of a flux, as in 0.1234E-05
 _BLURRED_UNITS = 20  # in the last digit: rounding can spoil a smaller difference by over 5%
-_SURFACE_TO_CROSS_SECTION = 4.0  # Cauchy: a convex body's mean cross-section is ¼ of its surface
 
 
 class _Header(NamedTuple):
@@ -203,7 +203,7 @@ def _target(lines: Lines, source: str) -> tuple[float, str]:
     if "spher" in shape:
         return 1.0, "for a sphere"
     if "tumbling" in shape or "random" in shape:
-        return _SURFACE_TO_CROSS_SECTION, "for a tumbling plate, times 4 for a cross-section"
+        return SURFACE_TO_CROSS_SECTION, "for a tumbling plate, times 4 for a cross-section"
     cause = f"the flux on {quoted(shape)} says nothing of other faces; run MASTER for a sphere"
     raise InputError(cause, source, target.line)
 

@@ -25,6 +25,7 @@ from bplane.plugin import (
 from bplane_plugins.flux import grun
 from bplane_plugins.flux.columns import (
     Floats,
+    impossible_cells,
     numbered,
     numeric_rows,
     refuse,
@@ -133,8 +134,7 @@ def _read_igloo(text: str, source: str) -> tuple[Floats, Floats, Floats]:
     refuse(flux < 0, "the flux is negative", numbers, source)
     # THETA runs toward port, and our azimuth toward starboard.
     sky_deg = np.column_stack([-rows[:, 6], -rows[:, 5], rows[:, 3], rows[:, 4]])
-    spans_deg = sky_deg[:, 1::2] - sky_deg[:, ::2]
-    faulty = (spans_deg < 0) | (spans_deg > 360) | (np.abs(sky_deg[:, 2:]) > 90)
+    faulty = impossible_cells(sky_deg)
     refuse(faulty, "the limits of PHI or THETA are impossible", numbers, source)
     return sky_deg, *_fewer_speeds(speeds_km_s, flux)
 

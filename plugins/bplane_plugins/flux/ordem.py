@@ -15,6 +15,7 @@ from bplane_plugins.flux.columns import (
     Floats,
     Lines,
     between_sizes,
+    impossible_cells,
     numbered,
     numeric_rows,
     refuse,
@@ -61,8 +62,7 @@ def read_igloo(text: str, source: str, site: Site) -> Flux:
     numbers, rows = numeric_rows(body, source, len(names))
 
     sky_deg = rows[:, [names.index(name) for name in _SKY]]
-    spans_deg = sky_deg[:, 1::2] - sky_deg[:, ::2]
-    faulty = (spans_deg < 0) | (spans_deg > 360) | (np.abs(sky_deg[:, 2:]) > 90)
+    faulty = impossible_cells(sky_deg)
     refuse(faulty, "the limits of azimuth or elevation are impossible", numbers, source)
 
     speeds_km_s = None

@@ -62,7 +62,7 @@ def read(text: str, source: str, site: Site) -> Flux:
     diagnostics = [untried(source, "STENVI")]
     if "<EOF>" not in text[-_END_MARK_REACH:].upper():
         message = f"{source} has no #-<EOF> line; is it cut short?"
-        diagnostics.append(Diagnostic.warning("flux-file-unterminated", message))
+        diagnostics.append(Diagnostic.invalid("flux-file-unterminated", message))
     return Flux(
         per_m2_year=np.array([cell.flux for cell in cells.values()]),
         diameter_m=limits_on["DISTDIA"],

@@ -203,3 +203,23 @@ def sections_of(message: Message, kinds: Container[str]) -> list[Block]:
         else:
             block.items.append(item)
     return blocks
+
+
+def usable_times(block: Block, clock: Callable[[str], float]) -> tuple[float, float]:
+    """The times to which a CCSDS segment narrows its own."""
+    limits = []
+    for name, unlimited in (("USEABLE_START_TIME", -math.inf), ("USEABLE_STOP_TIME", math.inf)):
+        names = (name, name.replace("USEABLE", "USABLE"))
+        text = block.text(*names, default="")
+        with block.about(*names):
+            limits.append(clock(text) if text else unlimited)
+    return limits[0], limits[1]
+
+
+def read_count(block: Block, name: str, default: int) -> int:
+    """A keyword's whole number."""
+    text = block.text(name, default=str(default))
+    if not re.fullmatch(r"\+?\d{1,12}(\.0*)?", text, re.ASCII):
+        with block.about(name):
+            raise InputError(f"must be a whole number, not {quoted(text)}")
+    return int(float(text))

@@ -1,6 +1,5 @@
 """The keywords that STK's attitude and ephemeris files share: their axes and their clock."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 
@@ -30,15 +29,6 @@ AXES = ANYWHERE | OF_THE_EARTH | OF_AN_EPOCH | OF_THE_ORBIT
 _SECONDS_IN = {"EpSec": 1.0, "EpMin": 60.0, "EpHr": 3600.0, "EpDay": 86400.0}
 _ISO_FORMATS = ("ISO-YMD", "ISO-YD")
 _WORDS_IN_A_DATE = 4
-
-
-def read_count(block: Block, name: str, default: int) -> int:
-    """A keyword's whole number."""
-    text = block.text(name, default=str(default))
-    if not re.fullmatch(r"\+?\d{1,12}(\.0*)?", text, re.ASCII):
-        with block.about(name):
-            raise InputError(f"must be a whole number, not {quoted(text)}")
-    return int(float(text))
 
 
 def words_in_a_time(block: Block) -> int:

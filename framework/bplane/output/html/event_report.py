@@ -7,13 +7,13 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from bplane.assessment.result import Result
-from bplane.assessment.verdict import most_urgent, urgency
+from bplane.assessment.verdict import most_urgent, most_urgent_first, urgency
 from bplane.avoidance.remedies import burn_target, find_remedies
 from bplane.avoidance.sensitivity import sensitivity
 from bplane.conjunction.case import Case
 from bplane.conjunction.conjunction import Conjunction
 from bplane.conjunction.jumps import jumps_among
-from bplane.conjunction.updates import group_updates
+from bplane.conjunction.updates import group_updates, latest_updates
 from bplane.core.progress import tracked
 from bplane.errors import BplaneError
 from bplane.output.html.page import Banner, Block, Cell, Sortable, picture, write_page
@@ -36,7 +36,7 @@ from bplane.output.text.sheet import (
 from bplane.output.text.tracking_sheets import tracking_sheet, updates_sheet
 
 # Limits on the time that a report takes.
-_MOST_SECTIONS = 20
+MOST_SECTIONS = 20
 _MOST_WITH_REMEDIES = 5
 _MOST_PARTS = 12
 _WORDS = {"act": "Act", "unknown": "Unknown", "watch": "Watch", "low": "Low risk"}
@@ -73,9 +73,14 @@ def write_events(
     candidates: Sequence[Block] = (),
 ) -> None:
     """The report of some messages, with the errors of those that failed."""
-    groups = group_updates([entry.case for entry in entries])
-    events = [_event([entries[index] for index in group]) for group in groups]
-    events.sort(key=lambda event: summary.most_urgent_first(event.record))
+    cases = [entry.case for entry in entries]
+    events = []
+    for group in group_updates(cases):
+        latest = latest_updates(cases, group)
+        shown = min(reversed(latest), key=lambda index: most_urgent_first(entries[index].record))
+        others = [entries[index] for index in group if index != shown]
+        events.append(_event([*others, entries[shown]]))
+    events.sort(key=lambda event: most_urgent_first(event.record))
     sections = _sections(events)
     if len(events) == 1 and not errors:
         write_page(path, summary.heading(events[0].record), sections)
@@ -90,7 +95,7 @@ def sections_of(entries: list[Entry]) -> list[list[Block]]:
 
 def _sections(events: list[_Event]) -> list[list[Block]]:
     sections = []
-    for rank, event in enumerate(tracked(events[:_MOST_SECTIONS], "Report")):
+    for rank, event in enumerate(tracked(events[:MOST_SECTIONS], "Report")):
         is_urgent = event.record["verdict"] != "low" and rank < _MOST_WITH_REMEDIES
         sections.append(_section(event, with_remedies=is_urgent or len(events) == 1))
     return sections
@@ -131,9 +136,9 @@ def _overview(events: list[_Event], errors: list[str]) -> list[Block]:
     if errors:
         blocks.append(Line("Inputs that failed", "heading"))
         blocks += [Line(error, "warning") for error in errors]
-    others = events[_MOST_SECTIONS:]
+    others = events[MOST_SECTIONS:]
     if others:
-        blocks.append(Line(f"The {_MOST_SECTIONS} most urgent events follow in full."))
+        blocks.append(Line(f"The {MOST_SECTIONS} most urgent events follow in full."))
     doubts = [(summary.heading(event.record), text) for event in others for text in event.warnings]
     if doubts:
         blocks.append(Line("Warnings for the other events", "heading"))
@@ -152,7 +157,7 @@ def _row(event: _Event, number: int) -> list[Cell]:
     if verdict == "unknown":  # so that no order puts it among the safe ones
         pc = Cell(f"up to {record['pc_ceiling']:.1e}", record["pc_ceiling"])
     return [
-        Cell(name, name, link=f"s{number}" if number <= _MOST_SECTIONS else ""),
+        Cell(name, name, link=f"s{number}" if number <= MOST_SECTIONS else ""),
         Cell(tca[:16].replace("T", " "), tca),
         pc,
         Cell(verdict, str(urgency(verdict)), level=verdict),

@@ -30,7 +30,8 @@ def write_report(
             study.
         path: A name that ends in .html.
         thresholds: The Pc thresholds for the verdicts "act" and "watch". By default, each result
-            keeps its own.
+            keeps its own. A screening takes them from `screen`; a rate and a study have no use
+            for them.
 
     Raises:
         OptionError: If `subject` is none of those, or the name or a threshold is wrong.
@@ -40,6 +41,8 @@ def write_report(
         >>> (alert,) = bplane.read_conjunctions("examples/alert.cdm")
         >>> bplane.write_report(bplane.collision_probability(alert, hbr=20), "report.html")
     """
+    if isinstance(subject, Screening) and thresholds is not _EACH_RESULTS_OWN:
+        raise OptionError("a screening has its verdicts already; give `thresholds` to `screen`")
     if isinstance(subject, Screening):
         write_screening(subject, path)
         return

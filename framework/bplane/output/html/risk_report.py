@@ -9,7 +9,7 @@ from bplane.output.plots.risk import plot_rate
 from bplane.output.plots.study import plot_study
 from bplane.output.text.risk_sheets import rate_sheet
 from bplane.output.text.sheet import Line, format_probability, format_years, title_sheet
-from bplane.output.text.study_sheets import has_named_limits, study_sheet, study_verdict
+from bplane.output.text.study_sheets import has_limits, has_named_limits, study_sheet, study_verdict
 
 
 def write_rate(rate: Rate, path: str | os.PathLike[str]) -> None:
@@ -32,7 +32,7 @@ def write_study(study: Study, path: str | os.PathLike[str]) -> None:
     sentence = study_verdict(study)
     meets = [variant.meets_limit for variant in study.variants]
     banner = Banner("plain", "No limit is set", sentence)
-    if study.limit is not None or has_named_limits(study):
+    if has_limits(study):
         level = "unknown" if None in meets else "act"
         if any(meets):
             level = "low" if all(meets) else "watch"

@@ -3,21 +3,19 @@
 import os
 
 from bplane.assessment.verdict import urgency
-from bplane.output.html.event_report import entry_of, sections_of
+from bplane.output.html.event_report import MOST_SECTIONS, entry_of, sections_of
 from bplane.output.html.page import Banner, Block, Cell, Sortable, write_page
 from bplane.output.text import screening_sheets as sheets
 from bplane.output.text.pc_figures import ResultRecord
 from bplane.output.text.sheet import Line, TextTable, as_sentence, warnings_sheet
 from bplane.screening.run import Screening
 
-_MOST_IN_FULL = 20
-
 
 def write_screening(screening: Screening, path: str | os.PathLike[str]) -> None:
     """Every approach in a table, what was left out, and the most urgent Pcs in full."""
     records = screening.approaches
     order = sorted(range(len(records)), key=lambda index: _most_urgent_first(records[index]))
-    in_full = [index for index in order if records[index].get("pc") is not None][:_MOST_IN_FULL]
+    in_full = [index for index in order if records[index].get("pc") is not None][:MOST_SECTIONS]
     links = {index: f"s{number}" for number, index in enumerate(in_full, 1)}
     doubts = [each.message for each in screening.diagnostics if each.severity == "invalid"]
     detail = " ".join(map(as_sentence, doubts))

@@ -15,7 +15,7 @@ from matplotlib.patches import Circle
 from bplane.assessment.result import Result
 from bplane.avoidance.burn_map import map_burns
 from bplane.avoidance.maneuver import Burn
-from bplane.avoidance.safe_distance import SafeDistance
+from bplane.avoidance.safe_distance import SafeDistance, is_found
 from bplane.output.plots.drawing import BLUE, GREY, INK, RED, draw_region, new_figure, plain, save
 from bplane.output.text.sheet import format_number
 
@@ -107,6 +107,7 @@ def plot_safe_distance(
     if safe.contour_m:
         label = f"Pc over {safe.threshold:g}"
         axes.fill(*np.transpose(safe.contour_m), facecolor="#fde3d0", edgecolor=RED, label=label)
+    if safe.contour_m and is_found(safe):
         label = f"Safe beyond {format_number(safe.distance_m)} m"
         circle = Circle((0, 0), safe.distance_m, fill=False, color=GREY, ls="--", label=label)
         axes.add_patch(circle)

@@ -18,7 +18,7 @@ from bplane.core.arrays import Floats
 from bplane.dynamics.coppola import PcRateProfile
 from bplane.integrals.gaussian import Gaussian
 from bplane.output.plots.drawing import BLUE, GREY, INK, draw_region, new_figure, plain, save
-from bplane.output.text.pc_figures import FORMATTED_KEYS, format_pc
+from bplane.output.text.pc_figures import pc_in_a_line
 from bplane.output.text.sheet import format_number
 
 _SIGMAS = ((1, "-"), (2, "--"), (3, ":"))
@@ -180,7 +180,7 @@ def _explain(figure: Figure, axes: Axes, result: Result, shares: Floats) -> None
         heading += ", tumbling: one attitude of typical risk"
     elif result.problem.is_uncertain:
         heading += ", drawn in the nominal pose"
-    pc = format_pc({key: getattr(result, key) for key in FORMATTED_KEYS}).replace("  ", ", ")
+    pc = pc_in_a_line(result)
     axes.set_title(f"{heading}\nPc {pc}; verdict: {result.verdict}", loc="left")
     riskiest = [part for part in np.argsort(-shares)[:4] if shares[part] >= 0.005]
     if len(shares) > 1 and riskiest:

@@ -6,11 +6,11 @@ import textwrap
 from matplotlib.figure import Figure
 
 from bplane.avoidance.sensitivity import Sensitivity
+from bplane.core.arrays import TINY
 from bplane.output.plots.drawing import BLUE, GREY, INK, RED, new_figure, plain, save
 
 _AMBER = "#b7791f"
 _DECADES_BELOW = 4  # the threshold to watch, or Pc if lower, down to which a bar is drawn
-_SMALLEST = 1e-300
 _MARGIN = 2.5
 
 
@@ -34,7 +34,7 @@ def plot_sensitivity(found: Sensitivity, path: str | os.PathLike[str] | None = N
         >>> figure = bplane.plot_sensitivity(bplane.sensitivity(result))
     """
     act, watch = found.thresholds
-    floor = max(min(watch, found.pc or watch) / 10**_DECADES_BELOW, _SMALLEST)
+    floor = max(min(watch, found.pc or watch) / 10**_DECADES_BELOW, TINY)
     left = max(min(watch, found.pc, *(each.low for each in found.doubts)), floor) / _MARGIN
     right = max(act, found.pc, *(each.high for each in found.doubts)) * _MARGIN
 

@@ -12,7 +12,7 @@ from matplotlib.patches import Rectangle
 from bplane.mission.limits import LimitResult
 from bplane.mission.study import Study, Variant
 from bplane.output.plots.drawing import BLUE, GREY, INK, RED, new_figure, plain, save
-from bplane.output.text.sheet import format_probability
+from bplane.output.text.sheet import format_count, format_probability
 from bplane.output.text.study_sheets import format_amount, has_named_limits
 
 _MOST_PHASE_COLOURS = 10  # as many as the palette has
@@ -66,22 +66,33 @@ def plot_study(study: Study, path: str | os.PathLike[str] | None = None) -> Figu
 
 def _by_limit(study: Study) -> Figure:
     bottom_up = study.variants[::-1]
-    count = min(len(bottom_up[0].limits), _MOST_PANELS)
+    by_limit = list(zip(*(variant.limits for variant in bottom_up), strict=True))
+    left_out = len(by_limit) - _MOST_PANELS
+    title = plain(study.name)
+    if left_out > 0:
+        by_limit.sort(key=_most_at_fault_first)
+        title += f" ({format_count(left_out, 'more limit')} not shown)"
+    count = min(len(by_limit), _MOST_PANELS)
     across = min(count, _PANELS_ACROSS)
     down = -(-count // across)
     height_inches = min(0.6 + down * (1.5 + 0.5 * len(bottom_up)), 30)
     figure = new_figure(11, height_inches)
     panels = figure.subplots(down, across, sharey=True, squeeze=False).ravel()
-    for number, axes in enumerate(panels[:count]):
-        _against_a_limit(axes, [variant.limits[number] for variant in bottom_up])
+    for axes, results in zip(panels[:count], by_limit[:count], strict=True):
+        _against_a_limit(axes, results)
     for axes in panels[count:]:
         axes.remove()
     panels[0].set_yticks(range(len(bottom_up)), [plain(variant.name, 30) for variant in bottom_up])
-    figure.suptitle(plain(study.name), weight="bold")
+    figure.suptitle(title, weight="bold")
     return figure
 
 
-def _against_a_limit(axes: Axes, results: list[LimitResult]) -> None:
+def _most_at_fault_first(results: Sequence[LimitResult]) -> tuple[bool, bool]:
+    verdicts = {each.verdict for each in results}
+    return "over" not in verdicts, "unknown" not in verdicts
+
+
+def _against_a_limit(axes: Axes, results: Sequence[LimitResult]) -> None:
     limit = results[0]
     labels = [format_amount(each, each.value) for each in results]
     verdicts = [each.verdict for each in results]

@@ -56,7 +56,9 @@ def scene_of_variant(variant: Variant) -> DrawnScene:
     if any(expected.values()):
         share = sum(expected.values()) / sum(part.expected for part in variant.parts)
         notes.append(f"Parts of other phases, not drawn, have {share:.0%} of all losses.")
-    diagnostics = distinct(each for _, other in variant.phases for each in other.diagnostics)
+    of_phases = [each for _, other in variant.phases for each in other.diagnostics]
+    of_limits = [each for limit in variant.limits for each in limit.diagnostics]
+    diagnostics = distinct([*of_phases, *of_limits])
     return replace(
         scene, title=f"{variant.name}, as in {phase}", notes=notes, diagnostics=diagnostics
     )

@@ -20,7 +20,7 @@ from bplane.output.scene.bodies import draw_parts
 from bplane.output.scene.colours import paint_as_secondary, paint_by_risk
 from bplane.output.scene.scene import DrawnBody, DrawnScene, Guide, StatedVerdict
 from bplane.output.scene.viewpoints import list_viewpoints
-from bplane.output.text.pc_figures import FORMATTED_KEYS, format_pc
+from bplane.output.text.pc_figures import pc_in_a_line
 from bplane.output.text.sheet import format_number
 from bplane.output.text.summary import heading
 
@@ -71,10 +71,9 @@ def scene_of_result(result: Result) -> DrawnScene:
         )
         approach = replace(approach, is_named_at_tail=False)  # the secondary is there
 
-    pc = format_pc({name: getattr(result, name) for name in FORMATTED_KEYS})
     return DrawnScene(
         title=heading({"name": result.name or result.source, "tca": result.tca}),
-        headline=f"Pc {pc}".replace("  ", ", "),
+        headline=f"Pc {pc_in_a_line(result)}",
         verdict=StatedVerdict(result.verdict, result.verdict_reason),
         frame="encounter's frame" if lvlh is None else "LVLH",
         bodies=bodies,

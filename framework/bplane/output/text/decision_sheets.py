@@ -6,7 +6,7 @@ from bplane.avoidance.attitude import AttitudeChoice, AttitudeSearch
 from bplane.avoidance.formation import Formation
 from bplane.avoidance.maneuver import Burn
 from bplane.avoidance.max_pc import MaxPc
-from bplane.avoidance.safe_distance import SafeDistance
+from bplane.avoidance.safe_distance import SafeDistance, is_found
 from bplane.avoidance.sensitivity import Sensitivity
 from bplane.output.text.sheet import (
     Line,
@@ -114,7 +114,7 @@ def max_pc_sheet(found: MaxPc) -> Sheet:
 def safe_distance_sheet(found: SafeDistance) -> Sheet:
     """The distance, against the present miss."""
     rows = [("Now", f"Pc {found.pc:.2e}, with a miss distance of {format_number(found.miss_m)} m")]
-    if found.along_miss_m is not None and found.distance_m:
+    if found.along_miss_m is not None and found.distance_m and is_found(found):
         safe = (
             f"beyond {format_number(found.along_miss_m)} m"
             if found.along_miss_m

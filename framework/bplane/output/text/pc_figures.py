@@ -3,12 +3,14 @@
 import math
 from typing import Any
 
+from bplane.assessment.result import Result
+from bplane.core.arrays import TINY
 from bplane.montecarlo.sampling import CONFIDENCE
 
 ResultRecord = dict[str, Any]
 
 # All that `format_pc` reads.
-FORMATTED_KEYS = (
+_FORMATTED_KEYS = (
     "pc",
     "pc_error",
     "pc_linearisation_error",
@@ -29,7 +31,7 @@ def with_its_digits(record: ResultRecord, pc: float) -> str:
     error += record["pc_linearisation_error"] or 0.0
     digits = _FEWEST_DIGITS
     if record["pc"] and record["pc_ceiling"] is None:
-        last_place = math.floor(math.log10(error or 1e-300))
+        last_place = math.floor(math.log10(error or TINY))
         digits = math.floor(math.log10(record["pc"])) - last_place + 1
     return f"{pc:.{min(max(digits, _FEWEST_DIGITS), _MOST_DIGITS) - 1}e}"
 
@@ -61,3 +63,8 @@ def format_errors(record: ResultRecord) -> str:
     if record["pc_linearisation_error"]:
         said += f", ± {record['pc_linearisation_error']:.1e} in the linearisation"
     return said
+
+
+def pc_in_a_line(result: Result) -> str:
+    """A result's Pc, for a title."""
+    return format_pc({key: getattr(result, key) for key in _FORMATTED_KEYS}).replace("  ", ", ")

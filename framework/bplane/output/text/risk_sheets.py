@@ -1,5 +1,6 @@
 """Rates, lifetimes and histories, as a person reads them."""
 
+from bplane.assessment.verdict import most_urgent_first
 from bplane.batch.history import AlertHistory
 from bplane.mission.decay import Decay
 from bplane.mission.rate import Rate
@@ -14,7 +15,7 @@ from bplane.output.text.sheet import (
     format_probability,
     format_years,
 )
-from bplane.output.text.summary import format_verdicts, heading, most_urgent_first
+from bplane.output.text.summary import format_verdicts, heading
 
 _MOST_EVENTS = 10
 

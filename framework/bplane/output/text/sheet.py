@@ -75,4 +75,4 @@ def format_duration(years: float) -> str:
     """A time to three digits, in days if it is under half a year."""
     if years < 0.5:
         return f"{years * DAYS_A_YEAR:.3g} days"
-    return f"{years:,.0f} years" if years >= 100 else f"{years:.3g} years"
+    return f"{years:,.0f} years" if years >= 100 else format_years(float(f"{years:.3g}"))

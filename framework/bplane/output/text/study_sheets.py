@@ -5,7 +5,6 @@ from decimal import ROUND_CEILING, Context
 from bplane.mission.advice import WallAdvice
 from bplane.mission.limits import LimitResult
 from bplane.mission.study import Study, Variant
-from bplane.mission.study_file import SINGLE_LIMIT
 from bplane.output.text.sheet import (
     Line,
     Sheet,
@@ -24,7 +23,13 @@ _MARKS = {None: "", "over": "OVER", "unknown": "UNKNOWN"}
 
 def has_named_limits(study: Study) -> bool:
     """Whether it has a list of limits, and not only the key `limit`."""
-    return any(each.name != SINGLE_LIMIT for variant in study.variants for each in variant.limits)
+    from_the_key = 0 if study.limit is None else 1
+    return any(len(variant.limits) > from_the_key for variant in study.variants)
+
+
+def has_limits(study: Study) -> bool:
+    """Whether it has a limit of either kind."""
+    return any(variant.limits for variant in study.variants)
 
 
 def format_amount(limit: LimitResult, amount: float | None) -> str:
@@ -37,7 +42,7 @@ def format_amount(limit: LimitResult, amount: float | None) -> str:
 def study_verdict(study: Study) -> str:
     """Which variants meet the limits, and which has the least risk."""
     sentences = []
-    if study.limit is not None or has_named_limits(study):
+    if has_limits(study):
         subject = "every limit" if has_named_limits(study) else f"the limit of {study.limit:g}"
         meeting = [variant.name for variant in study.variants if variant.meets_limit]
         sentences.append(f"Within {subject}: {', '.join(meeting) or 'none'}.")

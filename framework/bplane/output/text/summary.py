@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from bplane.assessment.verdict import Verdict, urgency
+from bplane.assessment.verdict import Verdict
 from bplane.output.text.pc_figures import (
     ResultRecord,
     format_errors,
@@ -168,12 +168,6 @@ def parts_sheet(record: ResultRecord, most: int = _MOST_PARTS) -> Sheet:
     if rest:
         rows.append((f"{rest} more", f"{max(1 - shown / whole, 0):.1%}", "", ""))
     return [TextTable(rows, ("Part", "Share", "Pc alone", "Integrator"), "lrr")]
-
-
-def most_urgent_first(record: ResultRecord) -> tuple[int, float]:
-    """A key that sorts by verdict, and then by the highest that Pc could be."""
-    is_unknown = record["verdict"] == "unknown"
-    return urgency(record["verdict"]), -record["pc_ceiling" if is_unknown else "pc"]
 
 
 def format_verdicts(counts: Mapping[str, int]) -> str:

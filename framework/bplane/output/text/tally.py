@@ -4,9 +4,10 @@ import time
 from collections import Counter
 from dataclasses import dataclass, field
 
+from bplane.assessment.verdict import most_urgent_first
 from bplane.output.text.pc_figures import ResultRecord
 from bplane.output.text.sheet import format_count
-from bplane.output.text.summary import format_verdicts, most_urgent_first
+from bplane.output.text.summary import format_verdicts
 
 _MOST_NAMED = 5  # of the events to act on, and of those that are unknown
 

@@ -1,6 +1,8 @@
 """Reads a mesh file's bytes, and finds the files that it refers to."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path, PureWindowsPath
 from urllib.parse import unquote
@@ -56,13 +58,20 @@ def read_beside(path: Path, reference: str) -> tuple[Path, bytes]:
     found = find_beside(path, reference)
     if found is None:
         raise InputError(f"it needs the file {quoted(reference)}, which is not beside it")
-    try:
+    with needing(reference):
         return found, read_bytes(found)
-    except InputError as error:
-        raise InputError(f"in {quoted(reference)}, which it needs: {error.cause}") from None
 
 
 def require_package(package: str, cause: str) -> None:
     """Refuse the file with this cause, unless a decoder is installed."""
     if find_spec(package) is None:
         raise InputError(cause)
+
+
+@contextmanager
+def needing(reference: str) -> Iterator[None]:
+    """Make an error name the file that it lies in, which another file refers to."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"in {quoted(reference)}, which it needs: {error.cause}") from None

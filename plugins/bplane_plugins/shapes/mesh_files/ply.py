@@ -141,12 +141,17 @@ def _surface(tables: dict[str, Table]) -> Surface:
     if not tables.get("vertex", {}).keys() >= set("xyz"):
         raise InputError("the mesh is empty: it has no vertices with x, y and z")
     vertices = np.column_stack([tables["vertex"][axis] for axis in "xyz"]).astype(np.float64)
-    triangles = [triangles_of(vertices, _index_lists(tables, "face"))]
+    faces = _index_lists(tables, "face")
+    triangles = [triangles_of(vertices, faces)]
+    lines = [face for face in faces if len(face) < 3]
     for rows in _index_lists(tables, "tristrips"):
         joined = strip(np.array(rows, dtype=np.int64))
         triangles.append(joined[(joined != -1).all(axis=1)])  # −1 starts another strip
-    edges = tables.get("edge", {})
-    strays: Indices = np.array([*edges.get("vertex1", ()), *edges.get("vertex2", ())], np.int64)
+        lines.append(np.setdiff1d(rows, [-1, *triangles[-1].ravel()]))  # strips that are too short
+    for name, column in tables.get("edge", {}).items():
+        if name.startswith("vertex"):  # vertex1 and vertex2, or a list of indices
+            lines += [np.ravel(each) for each in column]
+    strays: Indices = np.array([row for line in lines for row in line], np.int64)
     return Surface(vertices, np.concatenate(triangles), strays)
 
 

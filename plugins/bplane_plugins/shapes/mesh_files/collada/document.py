@@ -10,7 +10,7 @@ import numpy as np
 
 from bplane import InputError
 from bplane.plugin import quoted
-from bplane_plugins.shapes.mesh_files.files import find_beside, read_beside
+from bplane_plugins.shapes.mesh_files.files import find_beside, needing, read_beside
 from bplane_plugins.shapes.mesh_files.markup import numbers, parse_xml, whole_numbers
 from bplane_plugins.shapes.mesh_files.scene import Floats, Indices
 
@@ -108,10 +108,8 @@ class Document:
         if found and found.resolve() in self.opened:
             return self.opened[found.resolve()]
         path, data = read_beside(self.path, reference)
-        try:
+        with needing(reference):
             return Document(data, path, self.opened)
-        except InputError as error:
-            raise InputError(f"in {quoted(reference)}, which it needs: {error.cause}") from None
 
 
 def input_of(owner: Element, semantic: str) -> Element:

@@ -43,7 +43,10 @@ def read_geometry(document: Document, geometry: Element) -> Surface:
         if primitive.tag in _LINES:
             strays += _runs(primitive)
         else:
-            triangles.append(_triangles(primitive, vertices))
+            runs = _runs(primitive)
+            triangles.append(_triangles(primitive, runs, vertices))
+            rows = np.concatenate([np.empty(0, np.int64), *runs])
+            strays.append(np.setdiff1d(rows, triangles[-1]))  # a polygon of two corners is a line
     return Surface(vertices, np.concatenate(triangles), np.concatenate(strays))
 
 
@@ -58,8 +61,7 @@ def _runs(primitive: Element) -> list[Indices]:
     return [indices_of(primitive, "VERTEX", each) for each in lists]
 
 
-def _triangles(primitive: Element, vertices: Floats) -> Indices:
-    runs = _runs(primitive)
+def _triangles(primitive: Element, runs: list[Indices], vertices: Floats) -> Indices:
     rows = np.concatenate([np.empty(0, np.int64), *runs])
     found = [polygons.NO_TRIANGLES]
     held = len(runs)

@@ -28,7 +28,6 @@ import cascadio
 cascadio.step_to_glb("in.step", "out.glb", {_DEFLECTION_MM}, {_ANGLE_RAD}, merge_primitives=False)
 """
 _SYNTAX_ERROR = re.compile(rb"ERR StepFile")
-_LOSSES = ("mesh-part-missing", "mesh-incomplete")
 _SERIAL_NAME = re.compile(r"(?:NAUO)?\d*|=>\[.*\]")
 _FACES = ("ADVANCED_FACE", "FACE_SURFACE")
 # Shapes that have no faces to count, and that Open CASCADE does not build.
@@ -39,13 +38,13 @@ def read(data: bytes, path: Path) -> Scene:
     """The parts of a STEP file, with those that lie in files beside it."""
     require_package("cascadio", "STEP needs the cascadio package: pip install cascadio")
     found = Scene()
-    entities = whole_assembly(data, path, found)
+    entities, empty_count = whole_assembly(data, path, found)
     document = _convert(entities, found)
     _name_by_products(document)
     scene = gltf.read_scene(document)
     scene.units_are_certain = True
     scene.diagnostics += found.diagnostics
-    _name_losses(scene, entities, document)
+    _name_losses(scene, entities, document, empty_count)
     return scene
 
 
@@ -71,7 +70,7 @@ def _name_by_products(document: Document) -> None:
             node["name"] = document.entry("meshes", node["mesh"]).get("name")
 
 
-def _name_losses(scene: Scene, entities: Entities, document: Document) -> None:
+def _name_losses(scene: Scene, entities: Entities, document: Document, empty_count: int) -> None:
     """Open CASCADE passes over a face that it cannot build. Each that it can is one primitive."""
     primitives = [each for mesh in document.entries("meshes") for each in mesh["primitives"]]
     # The instances of a face share its accessor.
@@ -91,5 +90,6 @@ def _name_losses(scene: Scene, entities: Entities, document: Document) -> None:
     # A node with no name is no part, but the empty frame of a product that lies in another file.
     named = [node for node in nodes if node.get("name")]
     bare = [node["name"] for node in named if not {"mesh", "children"} & node.keys()]
-    if bare and all(each.code not in _LOSSES for each in scene.diagnostics):
+    is_told = any(each.code == "mesh-part-missing" for each in scene.diagnostics)
+    if len(bare) > empty_count and not is_told:  # a part that is empty in the file is bare too
         scene.warn_missing(f"these parts gave no triangles: {listed(bare)}")

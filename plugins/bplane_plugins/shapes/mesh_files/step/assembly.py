@@ -1,12 +1,12 @@
 """Joins a STEP assembly and the files of its parts into one file. cascadio reads only one."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from bplane import InputError
 from bplane.plugin import Diagnostic, quoted
-from bplane_plugins.shapes.mesh_files.files import MAX_BYTES, find_beside, read_beside
+from bplane_plugins.shapes.mesh_files.files import MAX_BYTES, find_beside, needing, read_beside
 from bplane_plugins.shapes.mesh_files.scene import Scene, listed
 from bplane_plugins.shapes.mesh_files.step.entities import Entities, read_entities
 from bplane_plugins.shapes.mesh_files.step.products import (
@@ -17,32 +17,42 @@ from bplane_plugins.shapes.mesh_files.step.products import (
 )
 
 
-def whole_assembly(data: bytes, path: Path, scene: Scene) -> Entities:
-    """The entities of a file and of all that it refers to. What is absent is named in `scene`."""
+def whole_assembly(data: bytes, path: Path, scene: Scene) -> tuple[Entities, int]:
+    """The entities of a file and of all that it refers to, and how often an empty part is placed.
+
+    What is absent is named in `scene`.
+    """
     joiner = _Joiner(scene)
     joiner.add_file(data, path, ())
     if joiner.absent:
         scene.warn_missing(f"the shapes in these files were not read: {listed(joiner.absent)}")
     if joiner.empty:
-        scene.warn_incomplete(f"these parts have no geometry: {listed(joiner.empty)}")
+        names = [product.name for product in joiner.empty]
+        scene.warn_incomplete(f"these parts have no geometry: {listed(names)}")
     scene.note_hidden(joiner.hiding)
     entities = Entities(joiner.header, joiner.texts)
-    _count_instances(entities, scene)
-    return entities
+    instances = _count_instances(entities, scene)
+    return entities, sum(instances[each.number] for each in joiner.empty if each.representation)
 
 
-def _count_instances(entities: Entities, scene: Scene) -> None:
-    """Refuse an assembly that holds itself or is too large, before the slow conversion."""
+def _count_instances(entities: Entities, scene: Scene) -> Counter[int]:
+    """How often each product is placed.
+
+    An assembly that holds itself or is too large is refused here, before the slow conversion.
+    """
     parts_of = defaultdict(list)
     for _, usage in entities.of_kind("NEXT_ASSEMBLY_USAGE_OCCURRENCE"):
         parts_of[usage[3]].append(usage[4])
     components = {part for parts in parts_of.values() for part in parts}
     roots = parts_of.keys() - components or parts_of.keys()
     pending = [(root, 0) for root in roots]
+    instances: Counter[int] = Counter()
     while pending:
         product, depth = pending.pop()
         scene.count_node(depth)
+        instances[product] += 1
         pending += [(part, depth + 1) for part in parts_of.get(product, ())]
+    return instances
 
 
 @dataclass
@@ -56,7 +66,7 @@ class _Joiner:
     total_bytes: int = 0
     roots: dict[Path, list[Product]] = field(default_factory=dict)  # of each file that was added
     absent: list[str] = field(default_factory=list)
-    empty: list[str] = field(default_factory=list)
+    empty: list[Product] = field(default_factory=list)
     hiding: list[str] = field(default_factory=list)
 
     def add_file(self, data: bytes, path: Path, holders: tuple[Path, ...]) -> None:
@@ -88,7 +98,7 @@ class _Joiner:
         if product.is_empty and not files:
             self.absent += product.files  # in another format, such as JT
             if not product.files and not product.is_root:
-                self.empty.append(product.name)
+                self.empty.append(product)
         for file in files:
             found = find_beside(path, file)
             if not product.is_empty and found is None:
@@ -102,10 +112,8 @@ class _Joiner:
         if found.resolve() in holders:
             raise InputError(f"it is damaged: {quoted(file)} is a part of itself")
         if found.resolve() not in self.roots:
-            try:
+            with needing(file):
                 self.add_file(data, found, holders)
-            except InputError as error:
-                raise InputError(f"in {quoted(file)}, which it needs: {error.cause}") from None
         roots = [each for each in self.roots[found.resolve()] if each.representation]
         if all(each.is_empty and not each.files for each in roots):
             raise InputError(f"it needs the file {quoted(file)}, which holds no shape")
