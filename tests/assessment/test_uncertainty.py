@@ -230,7 +230,14 @@ def test_the_plot_says_which_pose_it_shows(options, said):
     assert said in bplane.plot_encounter(result).axes[0].get_title(loc="left")
 
 
-def test_a_table_of_sizes_with_a_second_header(write):
-    sizes = write("NORAD_CAT_ID,radius\n1,2\nNORAD_CAT_ID,diameter\n3,4\n", "sizes.csv")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "NORAD_CAT_ID,radius\n1,2\nNORAD_CAT_ID,diameter\n3,4\n",
+        "NORAD_CAT_ID,radius,mass\n1,2,5\nNORAD_CAT_ID,radius\n3,4\n",
+    ],
+)
+def test_a_table_of_sizes_with_a_second_header(write, text):
+    sizes = write(text, "sizes.csv")
     with pytest.raises(bplane.InputError, match="a second header, with other columns"):
         read_size_table(sizes)

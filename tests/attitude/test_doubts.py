@@ -1,5 +1,7 @@
 """A doubt about the attitude makes the verdict unknown only where it could change the verdict."""
 
+from datetime import timedelta
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -7,6 +9,7 @@ from scipy.spatial.transform import Rotation
 import bplane
 from attitude import writers as w
 from bplane.attitude.reading import read_attitude
+from conjunctions import ALERTED
 from known import close_to, model
 
 BOX = model("box")
@@ -91,3 +94,22 @@ def test_a_table_that_names_two_time_systems(write, above, columns, cells):
     text = f"{above}{columns},frame,qx,qy,qz,qw\n2031-03-14T09:00:00{cells},LVLH,0,0,0,1\n"
     with pytest.raises(bplane.InputError, match="the time system is given both as"):
         read_attitude(write(text, "a.csv"))
+
+
+def test_an_aem_with_an_absurd_degree_of_interpolation(write):
+    keywords = {
+        "OBJECT_NAME": "A",
+        "OBJECT_ID": "1",
+        "REF_FRAME_A": "LVLH",
+        "REF_FRAME_B": "SC_BODY_1",
+        "TIME_SYSTEM": "UTC",
+        "ATTITUDE_TYPE": "QUATERNION",
+        "INTERPOLATION_DEGREE": 1000,
+    }
+    metadata = "".join(f"{key} = {value}\n" for key, value in keywords.items())
+    rows = "".join(
+        f"{ALERTED.tca + timedelta(seconds=s):%Y-%m-%dT%H:%M:%S} 0 0 0 1\n" for s in (-9, 9)
+    )
+    text = f"CCSDS_AEM_VERS = 2.0\nMETA_START\n{metadata}META_STOP\nDATA_START\n{rows}DATA_STOP\n"
+    with pytest.raises(bplane.InputError, match="must be a whole number"):
+        bplane.collision_probability(ALERTED, "terra", attitude=write(text, "a.aem"))

@@ -82,7 +82,7 @@ def read_size_table(path: str | os.PathLike[str]) -> SizeTable:
     for line, row in table.rows():
         if isinstance(row, InputError):
             raise row
-        if row.keys() != set(table.columns[: len(row)]):
+        if set(filter(None, row)) != set(filter(None, table.columns)):
             raise InputError("this row is under a second header, with other columns", source, line)
         sizes = _sizes_in(table, row, line, columns)
         if sizes.radius_m is None and sizes.mass_kg is None:

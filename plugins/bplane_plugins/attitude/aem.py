@@ -248,7 +248,7 @@ def _interpolation(block: Block) -> tuple[Literal["lagrange", "hermite"] | None,
         return "lagrange", 1
     if not block.text("INTERPOLATION_DEGREE", default=""):
         return None, 1
-    degree = read_count(block, "INTERPOLATION_DEGREE", default=1)
+    degree = read_count(block, "INTERPOLATION_DEGREE", default=1, most_digits=3)
     return ("lagrange" if name == "LAGRANGE" else None), degree
 
 

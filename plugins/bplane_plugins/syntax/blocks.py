@@ -216,10 +216,10 @@ def usable_times(block: Block, clock: Callable[[str], float]) -> tuple[float, fl
     return limits[0], limits[1]
 
 
-def read_count(block: Block, name: str, default: int) -> int:
+def read_count(block: Block, name: str, default: int, most_digits: int = 12) -> int:
     """A keyword's whole number."""
     text = block.text(name, default=str(default))
-    if not re.fullmatch(r"\+?\d{1,12}(\.0*)?", text, re.ASCII):
+    if not re.fullmatch(rf"\+?\d{{1,{most_digits}}}(\.0*)?", text, re.ASCII):
         with block.about(name):
             raise InputError(f"must be a whole number, not {quoted(text)}")
     return int(float(text))
