@@ -96,20 +96,23 @@ class Fleet(NamedTuple):
 
         if primary:
             return case, paired(options.changed(fleet_note=note), primary, secondary)
-        if is_one_sphere and options.method is Method.UNION:
-            return case, options.changed(method=Method.SPHERE)
-        return case, options
+        return case, _sphere_unless_modelled(options)
 
     def _without_a_vehicle(self, case: Case, options: Options) -> Options:
         bodies = [body for each in conjunctions_of(case) for body in (each.primary, each.secondary)]
-        if not options.model and any(
-            plain_designator(b.designator) in self.vehicles for b in bodies
-        ):
+        is_listed = any(plain_designator(body.designator) in self.vehicles for body in bodies)
+        if is_listed and not options.model:
             cause = "a fleet cannot apply to a mixture of conjunctions; give the vehicle's `model`"
             raise InputError(cause, case.source, parameters=["model"])
-        if not options.model and options.method is Method.UNION:
-            options = options.changed(method=Method.SPHERE)
-        return options.changed(fleet_note="not used, because the input is not a single message")
+        note = "not used, because the input is not a single message"
+        return _sphere_unless_modelled(options).changed(fleet_note=note)
+
+
+def _sphere_unless_modelled(options: Options) -> Options:
+    """The options for a case that the fleet gives no vehicle."""
+    if not options.model and options.method is Method.UNION:
+        return options.changed(method=Method.SPHERE)
+    return options
 
 
 def _with_own_orbits(

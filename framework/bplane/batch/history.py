@@ -116,9 +116,10 @@ def history_of(job: Job, paths: Paths, threshold: float, jobs: int) -> tuple[Ale
 
     groups = group_updates(cases)
     latest = [latest_updates(cases, group) for group in groups]
+    jumps = (jumps_among([cases[index] for index in group]) for group in groups)
     assessed = (
-        noting(messages[last], jumps_among([cases[index] for index in group]))
-        for group, lasts in zip(groups, latest, strict=True)
+        noting(messages[last], found)
+        for lasts, found in zip(latest, jumps, strict=True)
         for last in lasts
     )
     done = iter([each for _, each in outcomes(job, assessed, process_count(jobs), scheduler=None)])

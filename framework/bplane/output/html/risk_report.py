@@ -2,6 +2,7 @@
 
 import os
 
+from bplane.assessment.verdict import is_invalid
 from bplane.mission.rate import Rate
 from bplane.mission.study import Study
 from bplane.output.html.page import Banner, Block, picture, write_page
@@ -16,10 +17,10 @@ def write_rate(rate: Rate, path: str | os.PathLike[str]) -> None:
     """The chance of a loss, the picture, and then the tables."""
     title, totals, *rest = rate_sheet(rate, 40)
     loss = format_probability(rate.loss_probability)
-    is_invalid = any(each.severity == "invalid" for each in rate.diagnostics)
-    doubt = " Both may be far too low: see the warnings." if is_invalid else ""
+    is_doubted = is_invalid(rate.diagnostics)
+    doubt = " Both may be far too low: see the warnings." if is_doubted else ""
     banner = Banner(
-        level="unknown" if is_invalid else "plain",
+        level="unknown" if is_doubted else "plain",
         headline=f"The probability of a loss in {format_years(rate.years)} is {loss}",
         detail=f"The probability of any hit is {format_probability(rate.probability)}.{doubt}",
     )

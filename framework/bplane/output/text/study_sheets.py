@@ -102,7 +102,7 @@ def _phase_table(study: Study) -> TextTable:
         for name, rate in variant.phases:
             odds = map(format_probability, (rate.probability, rate.loss_probability))
             rows.append(("", name, f"{rate.years:.4g}", *odds, ""))
-    last = "Verdict" if any(variant.limits for variant in study.variants) else ""
+    last = "Verdict" if has_limits(study) else ""
     return TextTable(rows, ("Variant", "Phase", "Years", "Any hit", "Any loss", last), "llrrr")
 
 
